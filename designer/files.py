@@ -1,0 +1,77 @@
+"""Writing files so that a crash or a full disk leaves the earlier contents readable."""
+
+import contextlib
+import os
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from designer.errors import StorageError
+
+
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn the operating system's refusal to write ``path`` into a `StorageError`."""
+    try:
+        yield
+    except OSError as error:
+        raise StorageError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Replace ``path`` with ``content`` in one step, creating its folder if need be."""
+    data = content.encode() if isinstance(content, str) else content
+    with writing(path):
+        if path.exists() and not path.is_file():  # A device or a pipe must not be replaced.
+            path.write_bytes(data)
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+        try:
+            with draft.open("wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def append_text(path: Path, text: str) -> None:
+    """Append whole lines. After a crash, `cut_torn_line` must run before the next append."""
+    with writing(path), path.open("ab") as stream:
+        stream.write(text.encode())
+
+
+def whole_lines(path: Path) -> bytes:
+    """The file up to its last newline, or nothing if it is missing."""
+    data = path.read_bytes() if path.exists() else b""
+    return data[: data.rfind(b"\n") + 1]
+
+
+def cut_torn_line(path: Path) -> None:
+    """Drop what a crash left after the last newline."""
+    with writing(path):
+        if path.exists():
+            os.truncate(path, len(whole_lines(path)))
+
+
+@contextlib.contextmanager
+def exclusive_folder(folder: Path) -> Iterator[None]:
+    """Create and hold a folder. The system frees the lock when its process dies."""
+    lock = FileLock(folder / ".lock")
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise StorageError(f"{folder} is in use by another process") from None
+    try:
+        for draft in folder.glob(f".{'?' * 32}.tmp"):
+            draft.unlink()
+        yield
+    finally:
+        lock.release()

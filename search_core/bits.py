@@ -1,0 +1,114 @@
+"""Machine operations for kernels. LLVM lowers each to what the processor has.
+
+Integers in kernels are int64 throughout, as numba turns a mix of signed and unsigned into floats.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from search_core.code import Array
+from search_core.jit import inline
+
+LANES = 8
+"""The number of 32-bit values that `xor_lanes` moves at once."""
+
+_I64 = ir.IntType(64)
+
+
+def _operation(typer: Callable[..., Any]) -> Callable[..., int]:
+    compiled: Callable[..., int] = intrinsic(typer)
+    return compiled
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
+    return builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
+
+
+@_operation
+def popcount(typing_context: Any, x: Any) -> Any:
+    """The number of ones in x."""
+    return types.int64(types.int64), lambda context, builder, _, args: builder.ctpop(args[0])
+
+
+@_operation
+def lowest_bit(typing_context: Any, x: Any) -> Any:
+    """The position of the lowest one of a nonzero x."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), emit
+
+
+@_operation
+def high_bits(typing_context: Any, x: Any, count: Any) -> Any:
+    """The top ``count`` bits of x, for 1 <= count <= 63, as a number that is not negative."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.lshr(args[0], builder.sub(_I64(64), args[1]))
+
+    return types.int64(types.int64, types.int64), emit
+
+
+@_operation
+def load(typing_context: Any, array: Any, offset: Any) -> Any:
+    """``array.flat[offset]`` as an int64, without numba's test for a negative index."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value = builder.load(_address(context, builder, array, *args))
+        return context.cast(builder, value, array.dtype, types.int64)
+
+    return (types.int64(array, types.int64), emit) if array.layout == "C" else None
+
+
+@_operation
+def store(typing_context: Any, array: Any, offset: Any, value: Any) -> Any:
+    """``array.flat[offset] = value``, without numba's test for a negative index."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        narrowed = context.cast(builder, args[2], types.int64, array.dtype)
+        builder.store(narrowed, _address(context, builder, array, args[0], args[1]))
+        return context.get_dummy_value()
+
+    return (types.none(array, types.int64, types.int64), emit) if array.layout == "C" else None
+
+
+@_operation
+def xor_lanes(typing_context: Any, out: Any, to: Any, values: Any, start: Any, x: Any) -> Any:
+    """``out[to:to+LANES] = values[start:start+LANES] ^ x`` on uint32 arrays, as one vector."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lane = ir.IntType(32)
+        vector = ir.VectorType(lane, LANES)
+        target = _address(context, builder, out, args[0], args[1])
+        source = _address(context, builder, values, args[2], args[3])
+        first = builder.insert_element(vector(None), builder.trunc(args[4], lane), lane(0))
+        repeated = builder.shuffle_vector(first, first, vector(None))
+        loaded = builder.load(builder.bitcast(source, vector.as_pointer()), align=4)
+        result = builder.xor(loaded, repeated)
+        builder.store(result, builder.bitcast(target, vector.as_pointer()), align=4)
+        return context.get_dummy_value()
+
+    return types.none(out, types.int64, values, types.int64, types.int64), emit
+
+
+@_operation
+def is_raised(typing_context: Any, flag: Any) -> Any:
+    """Read a stop flag that another thread may set. The compiler cannot hoist this load."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        byte = builder.load_atomic(_address(context, builder, flag, args[0], _I64(0)), "acquire", 1)
+        return builder.icmp_unsigned("!=", byte, byte.type(0))
+
+    return types.boolean(flag), emit
+
+
+@inline
+def random_below(state: Array, bound: int) -> int:
+    """Advance the generator in ``state[0]`` and draw from ``range(bound)``, for bound < 2^31."""
+    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    return (high_bits(state[0], 32) * bound) >> 32

@@ -1,0 +1,31 @@
+"""What a unit of work looks like to whoever runs it."""
+
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from search_core.code import Array
+
+Result_co = TypeVar("Result_co", covariant=True)
+
+
+class Stopped(Exception):
+    """A task saw its stop flag. It has no result, so unfinished work can never be counted."""
+
+
+class Task(Protocol[Result_co]):
+    """A small picklable value that gives the same result wherever it runs."""
+
+    def run(self, stop: Array) -> Result_co:
+        """Do the work, or raise `Stopped` soon after ``stop[0]`` is set."""
+
+
+def new_flag() -> Array:
+    """A stop flag, lowered. Any thread raises it with ``flag[0] = 1``; it is never lowered."""
+    return np.zeros(1, np.uint8)
+
+
+def raise_if_stopped(stop: Array) -> None:
+    """Call this after any kernel that may have returned early because of the flag."""
+    if stop[0]:
+        raise Stopped

@@ -1,0 +1,53 @@
+"""Brute force on the dense H, sharing no code with the kernels, and the codes to try it on."""
+
+import random
+from pathlib import Path
+
+import numpy as np
+
+from search_core.code import Code
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def null_space(code):
+    """A basis of the code, each word an integer whose bit i is column i of H."""
+    pivots, basis = {}, []
+    for i, column in enumerate(code.dense().T):
+        syndrome, word = int("".join(map(str, column)), 2), 1 << i
+        while syndrome and syndrome.bit_length() in pivots:
+            other_syndrome, other_word = pivots[syndrome.bit_length()]
+            syndrome, word = syndrome ^ other_syndrome, word ^ other_word
+        if syndrome:
+            pivots[syndrome.bit_length()] = syndrome, word
+        else:
+            basis.append(word)
+    return basis
+
+
+def lightest_words(code):
+    """(d, the set of all words of weight d) by listing the whole code; (None, {}) for k = 0."""
+    basis = null_space(code)
+    if not basis:
+        return None, set()
+    assert len(basis) <= 23, "too large for brute force"
+    limbs = -(-code.n // 64)
+    words = np.zeros((1, limbs), np.uint64)
+    for word in basis:
+        row = np.frombuffer(word.to_bytes(8 * limbs, "little"), np.uint64)
+        words = np.concatenate([words, words ^ row])
+    weights = np.bitwise_count(words[1:]).sum(axis=1)
+    d = int(weights.min())
+    rows = np.unpackbits(words[1:][weights == d].view(np.uint8), axis=1, bitorder="little")
+    return d, {code.word(np.flatnonzero(row)) for row in rows}
+
+
+def random_array(rng: random.Random, J, L, P):
+    return Code.from_exponents([[rng.randrange(P) for _ in range(L)] for _ in range(J)], P)
+
+
+def random_irregular(rng: random.Random, J, L, P):
+    """With zero blocks and sums of circulants."""
+    sizes = [0, 1, 1, 1, 2] if P > 1 else [0, 0, 1]
+    E = [[rng.sample(range(P), rng.choice(sizes)) for _ in range(L)] for _ in range(J)]
+    return Code.from_exponents(E, P)
