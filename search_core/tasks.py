@@ -1,6 +1,6 @@
 """What a unit of work looks like to whoever runs it."""
 
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -29,3 +29,25 @@ def raise_if_stopped(stop: Array) -> None:
     """Call this after any kernel that may have returned early because of the flag."""
     if stop[0]:
         raise Stopped
+
+
+class Outcome(NamedTuple):
+    """The result of a shard. With nothing found, the shard is exhausted."""
+
+    found: tuple[tuple[int, ...], ...]
+    """What it was looking for: in a proof, codewords, each as its columns of H."""
+    work: int
+    """Nodes or list entries. The same on every machine."""
+    seconds: float
+
+
+class ShardList(Protocol):
+    """Independent, deterministic shards, made on demand so that a million of them cost nothing."""
+
+    @property
+    def digest(self) -> str:
+        """A hash of everything that decides what each shard does."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, index: int, /) -> Task[Outcome]: ...
