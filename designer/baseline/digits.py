@@ -1,4 +1,6 @@
-"""The explicit construction as a baseline, and the lifts at which the theorems apply."""
+"""Writing integers that are too large for a float, or for `str`."""
+
+from decimal import Decimal
 
 
 def scientific(n: int) -> str:
@@ -14,3 +16,13 @@ def scientific(n: int) -> str:
     while (digits := -(-n // 10 ** (power - 2))) >= 1000:
         power += 1
     return f"{digits // 100}.{digits % 100:02}e{power}"
+
+
+def in_full(n: int) -> str:
+    """Every digit of ``n``. Python's own `str` stops at 4,300."""
+    return str(Decimal(n))
+
+
+def readable(n: int) -> str:
+    """``n`` itself while it fits a line, and `scientific` with a warning after that."""
+    return str(n) if n < 10**20 else f"{scientific(n)} (rounded up)"

@@ -1,0 +1,108 @@
+"""The page on one code, and the parts of it that a run's page shares."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from designer.errors import InputError
+from designer.record import Record
+from designer.report.drawing import Plot
+from designer.report.matrix import matrix_plot
+from designer.report.page import Report, fill
+from designer.report.word_graph import graph_plot
+
+_COPY_FORMATS = {"qc": "QC", "latex": "LaTeX", "matlab": "MATLAB"}
+_MOST_CELLS = 4000
+_MOST_CHARACTERS = 40_000
+_MOST_POSITIONS = 1000
+
+
+@dataclass(frozen=True)
+class CodeView:
+    """A record, worded for a page."""
+
+    record: Record
+
+    @property
+    def distance(self) -> str:
+        """The distance where the bounds meet, and otherwise the bounds."""
+        record = self.record
+        if record.k == 0:
+            return "none"
+        if record.d_upper is None:
+            return f"d ≥ {record.d_lower}"
+        if record.distance is None:
+            return f"{record.d_lower} ≤ d ≤ {record.d_upper}"
+        return f"d = {record.distance}"
+
+    @property
+    def parameters(self) -> str:
+        """``[n, k, d]``, or ``[n, k]`` followed by the bounds."""
+        n, k, d = self.record.code.n, self.record.k, self.record.distance
+        if k == 0:
+            return f"[{n}, 0]"
+        return f"[{n}, {k}], {self.distance}" if d is None else f"[{n}, {k}, {d}]"
+
+    @property
+    def word_is_minimal(self) -> bool:
+        """Whether the lower bound reaches the witness's weight."""
+        return len(self.record.witness or ()) == self.record.distance
+
+    @property
+    def cells(self) -> list[list[str]] | None:
+        """The exponent matrix as text, or None if it is too large or says no more than H."""
+        code = self.record.code
+        if code.P == 1 or max(code.J * code.L, len(code.terms)) > _MOST_CELLS:
+            return None
+        return [
+            [
+                "&".join(map(str, e)) if isinstance(e, list) else str(e) if e >= 0 else "·"
+                for e in row
+            ]
+            for row in code.E
+        ]
+
+    @property
+    def positions(self) -> list[tuple[str, str]]:
+        """The witness as labelled lists, one for each block column. Empty if it is too long."""
+        word = self.record.witness or ()
+        if len(word) > _MOST_POSITIONS:
+            return []
+        if self.record.code.P == 1:
+            return [("columns", ", ".join(str(l) for l, _ in word))]
+        return [
+            (f"l = {l}", "t = " + ", ".join(str(t) for _, t in group))
+            for l, group in groupby(sorted(word), key=lambda position: position[0])
+        ]
+
+    @property
+    def texts(self) -> dict[str, str]:
+        """The array in each format that can hold it in a length worth copying."""
+        from designer.formats import render
+
+        code, texts = self.record.code, {}
+        if max(code.J * code.L, len(code.terms)) > _MOST_CELLS:
+            return {}
+        for format, title in _COPY_FORMATS.items():
+            try:
+                texts[title] = render(self.record, format).decode()
+            except InputError:
+                continue
+        texts["JSON"] = self.record.dumps()
+        return {title: text for title, text in texts.items() if len(text) <= _MOST_CHARACTERS}
+
+    def plots(self) -> dict[str, Plot]:
+        """H, and the witness's graph if there is a witness small enough to draw."""
+        code, word = self.record.code, self.record.witness
+        plots = {"matrix": matrix_plot(code, word)}
+        if word and (graph := graph_plot(code, word)):
+            plots["word"] = graph
+        return plots
+
+
+def code_report(record: Record, name: str = "", claim: str | None = None) -> Report:
+    """The page on a code. It shows the record's bounds as results, so pass one from `verify`.
+
+    ``claim`` is what the code's file says of its distance, which the page marks as a claim.
+    """
+    view = CodeView(record)
+    return fill("code.html", view.plots(), view=view, name=name, claim=claim)

@@ -1,0 +1,48 @@
+"""The page on a run folder."""
+
+from designer.baseline import scientific
+from designer.published import published_lift
+from designer.report.code_page import CodeView
+from designer.report.page import Report, fill
+from designer.report.run_plots import run_plots
+from designer.report.tallies import proved_distances, screened_distances, summarise
+from designer.search.results import Run
+from search_core.constructions import explicit_lift
+
+_MOST_ARRAYS = 4
+_MOST_ROWS = 300
+
+
+def run_report(run: Run) -> Report:
+    """The page on a run, finished or not. Its records are shown as stored: nothing is searched."""
+    summary = summarise(run)
+    J, L, target = (summary.settings.get(key) for key in ("J", "L", "target"))
+    assert J and L
+    best = CodeView(summary.proved[0]) if summary.proved else None
+    reached = target or (best and best.record.d_lower)
+    published = published_lift(J, L, reached) if reached else None
+    try:
+        explicit = scientific(explicit_lift(J, L))
+    except ValueError:
+        explicit = None
+    # An unproved array is worth showing only if its proof would beat the best proved one.
+    hopes = [
+        record
+        for record in summary.unproved
+        if not best
+        or (record.code.P, -record.origin["target"]) < (best.record.code.P, -best.record.d_lower)
+    ]
+    return fill(
+        "run.html",
+        run_plots(summary, published) | (best.plots() if best else {}),
+        name=run.folder.resolve().name,
+        summary=summary,
+        best=best,
+        proved=[CodeView(record) for record in summary.proved[:_MOST_ARRAYS]],
+        unproved=[CodeView(record) for record in hopes[:_MOST_ARRAYS]],
+        proved_at=proved_distances(summary),
+        screened_at=screened_distances(summary),
+        published=published,
+        explicit=explicit,
+        most_rows=_MOST_ROWS,
+    )

@@ -1,0 +1,124 @@
+"""The graph of a codeword: its ones, joined in the pairs that cancel at each check."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from functools import partial
+from itertools import combinations
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from designer.report.drawing import GREY, INK, Plot, row_colour
+from search_core.code import Code, Word
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_VERTICES = 300
+_MOST_LABELS = 130
+_MOST_EDGES = 3000
+_MOST_NAMED_ROWS = 12
+
+
+class Edge(NamedTuple):
+    """The word's positions number u and v meet at a check of block row j."""
+
+    u: int
+    v: int
+    j: int
+
+
+def word_edges(code: Code, word: Word) -> list[Edge]:
+    """Pair the positions at each check in their order. A check with four has two edges."""
+    in_column = defaultdict(list)
+    for u, (l, t) in enumerate(word):
+        in_column[l].append((u, t))
+    at_check = defaultdict(list)
+    for j, l, e in code.terms:
+        for u, t in in_column.get(l, ()):
+            at_check[j, (t + e) % code.P].append(u)
+    return [
+        Edge(u, v, j)
+        for (j, _), met in sorted(at_check.items())
+        for u, v in zip(sorted(met)[::2], sorted(met)[1::2], strict=True)
+    ]
+
+
+def graph_plot(code: Code, word: Word) -> Plot | None:
+    """The vertices on a circle, each edge in its block row's colour. None if it is too large."""
+    if len(word) > MOST_VERTICES or len(edges := word_edges(code, word)) > _MOST_EDGES:
+        return None
+    return Plot(partial(_draw, code, word, edges), (5.2, 5.6))
+
+
+def _walk(size: int, edges: list[Edge], favoured: tuple[int, ...]) -> list[int]:
+    """The vertices depth first, by the favoured rows' edges where there is a choice.
+
+    In a full array the edges of two rows form cycles, so these come out one after the other.
+    """
+    neighbours = defaultdict(list)
+    for u, v, _ in sorted(edges, key=lambda edge: edge.j in favoured):
+        neighbours[u].append(v)
+        neighbours[v].append(u)
+    order: dict[int, None] = {}
+    stack = list(reversed(range(size)))
+    while stack:
+        if (u := stack.pop()) not in order:
+            order[u] = None
+            stack += neighbours[u]
+    return list(order)
+
+
+def _places(size: int, edges: list[Edge]) -> list[int]:
+    """Each vertex's place on the circle: of a few walks, the one with the shortest edges."""
+
+    def length(place: list[int]) -> float:
+        steps = (abs(place[u] - place[v]) for u, v, _ in edges)
+        return float(sum(min(step, size - step) ** 0.5 for step in steps))
+
+    rows = sorted({edge.j for edge in edges})[:6]
+    walks = (_walk(size, edges, pair) for pair in [(), *combinations(rows, 2)])
+    return min((sorted(range(size), key=walk.__getitem__) for walk in walks), key=length)
+
+
+def _draw(code: Code, word: Word, edges: list[Edge], figure: Figure) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    axes, size = figure.subplots(), len(word)
+    angles = np.pi / 2 - 2 * np.pi * np.array(_places(size, edges)) / size
+    points = np.column_stack([np.cos(angles), np.sin(angles)])
+    width = 1.7 if size <= 60 else 0.8
+    parallel: defaultdict[tuple[int, int], int] = defaultdict(int)
+    for u, v, j in edges:
+        # Bow long edges towards the centre, and fan out the edges that join the same two vertices.
+        chord, middle = points[v] - points[u], (points[u] + points[v]) / 2
+        span, copy = float(np.hypot(*chord)), parallel[u, v]
+        parallel[u, v] += 1
+        bend = middle * (1 if span < 2.1 * np.sin(np.pi / size) else max(0.3, 0.8 - 0.4 * span))
+        bend += (-1) ** copy * ((copy + 1) // 2) * 0.12 * np.array([-chord[1], chord[0]]) / span
+        curve = Path([points[u], bend, points[v]], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+        axes.add_artist(PathPatch(curve, fill=False, color=row_colour(j, code.J), linewidth=width))
+    axes.plot(*points.T, "o", markersize=min(8, 50 / size**0.5), color=INK, mec="white")
+    if size <= _MOST_LABELS:
+        for (l, t), (x, y) in zip(word, points, strict=True):
+            axes.text(
+                1.07 * x,
+                1.07 * y,
+                f"({l}, {t})" if code.P > 1 else str(l),
+                rotation=np.degrees(np.arctan2(y, x)) + (180 if x < -1e-9 else 0),
+                rotation_mode="anchor",
+                ha="right" if x < -1e-9 else "left",
+                va="center",
+                color=GREY,
+                fontsize=min(9, 680 / size),
+            )
+    axes.set(xlim=(-1.36, 1.36), ylim=(-1.36, 1.36), aspect="equal")
+    axes.set_axis_off()
+    rows = sorted({edge.j for edge in edges})
+    if 0 < len(rows) <= _MOST_NAMED_ROWS:
+        keys = [Line2D([], [], color=row_colour(j, code.J), linewidth=2.5) for j in rows]
+        names = [f"j = {j}" for j in rows]
+        figure.legend(keys, names, loc="outside lower center", ncols=6, columnspacing=1.2)
