@@ -8,6 +8,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from search_core.code import Array
@@ -19,7 +20,8 @@ LANES = 8
 _I64 = ir.IntType(64)
 
 
-def _operation(typer: Callable[..., Any]) -> Callable[..., int]:
+def operation(typer: Callable[..., Any]) -> Callable[..., int]:
+    """A step written in LLVM terms, which kernels call like a function."""
     compiled: Callable[..., int] = intrinsic(typer)
     return compiled
 
@@ -28,13 +30,13 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> 
     return builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
 
 
-@_operation
+@operation
 def popcount(typing_context: Any, x: Any) -> Any:
     """The number of ones in x."""
     return types.int64(types.int64), lambda context, builder, _, args: builder.ctpop(args[0])
 
 
-@_operation
+@operation
 def lowest_bit(typing_context: Any, x: Any) -> Any:
     """The position of the lowest one of a nonzero x."""
 
@@ -44,7 +46,7 @@ def lowest_bit(typing_context: Any, x: Any) -> Any:
     return types.int64(types.int64), emit
 
 
-@_operation
+@operation
 def high_bits(typing_context: Any, x: Any, count: Any) -> Any:
     """The top ``count`` bits of x, for 1 <= count <= 63, as a number that is not negative."""
 
@@ -54,30 +56,42 @@ def high_bits(typing_context: Any, x: Any, count: Any) -> Any:
     return types.int64(types.int64, types.int64), emit
 
 
-@_operation
-def load(typing_context: Any, array: Any, offset: Any) -> Any:
-    """``array.flat[offset]`` as an int64, without numba's test for a negative index."""
+def _element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    kind, index_kind = signature.args[:2]
+    indices = [(args[1], index_kind)]
+    if isinstance(index_kind, types.BaseTuple):
+        indices = list(zip(cgutils.unpack_tuple(builder, args[1]), index_kind, strict=True))
+    array = context.make_array(kind)(context, builder, args[0])
+    wide = [context.cast(builder, value, its_kind, types.int64) for value, its_kind in indices]
+    if len(wide) != kind.ndim:
+        raise TypeError(f"{len(wide)} indices for {kind}")
+    return cgutils.get_item_pointer(context, builder, kind, array, wide, wraparound=False)
+
+
+@operation
+def load(typing_context: Any, array: Any, index: Any) -> Any:
+    """``array[index]`` as an int64, without numba's test for a negative index."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        value = builder.load(_address(context, builder, array, *args))
+        value = builder.load(_element(context, builder, signature, args))
         return context.cast(builder, value, array.dtype, types.int64)
 
-    return (types.int64(array, types.int64), emit) if array.layout == "C" else None
+    return types.int64(array, index), emit
 
 
-@_operation
-def store(typing_context: Any, array: Any, offset: Any, value: Any) -> Any:
-    """``array.flat[offset] = value``, without numba's test for a negative index."""
+@operation
+def store(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
+    """``array[index] = value``, without numba's test for a negative index."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         narrowed = context.cast(builder, args[2], types.int64, array.dtype)
-        builder.store(narrowed, _address(context, builder, array, args[0], args[1]))
+        builder.store(narrowed, _element(context, builder, signature, args))
         return context.get_dummy_value()
 
-    return (types.none(array, types.int64, types.int64), emit) if array.layout == "C" else None
+    return types.none(array, index, types.int64), emit
 
 
-@_operation
+@operation
 def xor_lanes(typing_context: Any, out: Any, to: Any, values: Any, start: Any, x: Any) -> Any:
     """``out[to:to+LANES] = values[start:start+LANES] ^ x`` on uint32 arrays, as one vector."""
 
@@ -96,7 +110,7 @@ def xor_lanes(typing_context: Any, out: Any, to: Any, values: Any, start: Any, x
     return types.none(out, types.int64, values, types.int64, types.int64), emit
 
 
-@_operation
+@operation
 def is_raised(typing_context: Any, flag: Any) -> Any:
     """Read a stop flag that another thread may set. The compiler cannot hoist this load."""
 

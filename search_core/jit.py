@@ -12,6 +12,8 @@ import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
 
 @cache
 def _source_stamp(module_name: str) -> str:
@@ -32,9 +34,7 @@ def kernel(function: F) -> F:
     # numba notices edits to the defining file only, and names its cache file after the function.
     # With the stamp in that name, a caller never keeps a stale copy of a callee.
     function.__qualname__ += "_" + _source_stamp(function.__module__)
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(
-        function
-    )
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     with contextlib.suppress(RuntimeError, OSError):  # No writable folder: compile every time.
         compiled.enable_caching()
     return cast(F, compiled)
@@ -42,4 +42,4 @@ def kernel(function: F) -> F:
 
 def inline(function: F) -> F:
     """A step that only kernels call, and that is merged into each of them."""
-    return cast(F, numba.njit(error_model="numpy", forceinline=True, _nrt=False)(function))
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))

@@ -1,11 +1,14 @@
 """Brute force on the dense H, sharing no code with the kernels, and the codes to try it on."""
 
+import itertools
+import math
 import random
 from pathlib import Path
 
 import numpy as np
 
 from search_core.code import Code
+from search_core.tasks import new_flag
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -51,3 +54,26 @@ def random_irregular(rng: random.Random, J, L, P):
     sizes = [0, 1, 1, 1, 2] if P > 1 else [0, 0, 1]
     E = [[rng.sample(range(P), rng.choice(sizes)) for _ in range(L)] for _ in range(J)]
     return Code.from_exponents(E, P)
+
+
+def symmetric_array(rng: random.Random, J, L, P):
+    """E[s(j)][c(l)] = u E[j][l] for random s, c and u, hidden behind random offsets."""
+    u = rng.choice([u for u in range(1, P + 1) if math.gcd(u, P) == 1])
+    s, c, E = rng.sample(range(J), J), rng.sample(range(L), L), {}
+    for cell in itertools.product(range(J), range(L)):
+        orbit = [cell]
+        while (following := (s[orbit[-1][0]], c[orbit[-1][1]])) != cell:
+            orbit.append(following)
+        if cell not in E:
+            x = rng.choice([x for x in range(P) if (u ** len(orbit) - 1) * x % P == 0])
+            E.update({place: x * u**i for i, place in enumerate(orbit)})
+    down, across = [rng.randrange(P) for _ in range(J)], [rng.randrange(P) for _ in range(L)]
+    rows = [[E[j, l] + down[j] + across[l] for l in range(L)] for j in range(J)]
+    return Code.from_exponents(rows, P)
+
+
+def run_plan(plan, skip=()):
+    """Every word that the shards find."""
+    shards = (plan[index] for index in range(len(plan)) if index not in skip)
+    code = plan.question.code
+    return {code.word(columns) for shard in shards for columns in shard.run(new_flag()).found}

@@ -1,0 +1,17 @@
+"""Complete searches for light codewords. Only these raise a lower bound. See docs/proofs.md."""
+
+from search_core.proofs.choose import METHODS, find_word, plan_proof
+from search_core.proofs.counting import count_words
+from search_core.proofs.plan import DEFAULT_MEMORY, NotApplicable, Plan, Shard, TooManyWords
+
+__all__ = [
+    "DEFAULT_MEMORY",
+    "METHODS",
+    "NotApplicable",
+    "Plan",
+    "Shard",
+    "TooManyWords",
+    "count_words",
+    "find_word",
+    "plan_proof",
+]

@@ -1,0 +1,61 @@
+"""Choosing a proof method by its estimated cost."""
+
+import contextlib
+import dataclasses
+from collections.abc import Callable, Collection
+
+from search_core.code import Array, Code, Word
+from search_core.proofs import enumeration, infoset, join, support
+from search_core.proofs.plan import DEFAULT_MEMORY, NotApplicable, Plan, Question
+from search_core.tasks import new_flag
+
+METHODS: dict[str, Callable[[Question], Plan]] = {
+    "enumerate": enumeration.plan,
+    "support": support.plan,
+    "infoset": infoset.plan,
+    "join": join.plan,
+}
+
+# A method is planned only if the best plan so far takes longer than this: planning costs too.
+_WORTH_PLANNING = {"enumerate": 0.0, "support": 0.005, "infoset": 0.02, "join": 0.15}
+
+
+def plan_proof(
+    code: Code,
+    weight: int,
+    method: str | Collection[str] = "auto",
+    *,
+    memory: int = DEFAULT_MEMORY,
+    every_word: bool = False,
+) -> Plan:
+    """Plan a complete search of the weights from 1 to ``weight``.
+
+    ``method`` is one of `METHODS`, several of them to take the cheapest, or "auto" for all.
+    The plan depends on these arguments alone, and never on the machine or on a clock.
+    """
+    if weight < 1:
+        raise ValueError(f"weight must be at least 1, not {weight}")
+    question = Question(code, weight, memory)
+    if isinstance(method, str) and method != "auto":
+        return dataclasses.replace(METHODS[method](question), every_word=every_word)
+    best: Plan | None = None
+    for name, plan in METHODS.items():
+        allowed = method == "auto" or name in method
+        if allowed and (best is None or best.seconds > _WORTH_PLANNING[name]):
+            with contextlib.suppress(NotApplicable):
+                other = plan(question)
+                best = other if best is None or other.seconds < best.seconds else best
+    if best is None:
+        raise NotApplicable(f"none of {', '.join(method)} takes this code")
+    return dataclasses.replace(best, every_word=every_word)
+
+
+def find_word(code: Code, weight: int, stop: Array | None = None) -> Word | None:
+    """A nonzero codeword of at most this weight, or None if there is none. Runs in this thread."""
+    if weight < 1:
+        return None
+    plan = plan_proof(code, weight)
+    for index in range(len(plan)):
+        for columns in plan[index].run(new_flag() if stop is None else stop).found:
+            return code.word(columns)
+    return None

@@ -1,0 +1,161 @@
+"""Completing a pattern on the light block columns to codewords, by a linear solve.
+
+A pattern extends to no codeword, or to 2^x of them, where x is the dimension of the words that
+vanish on the light columns. Those words are constant on *classes* of heavy positions (for a full
+array at prime P, the blocks), so a completion differs from the solver's by complementing classes.
+A *probe* is up to 32 positions of one class. If the solver's completion has c ones in a probe of
+size s, every completion has at least min(c, s - c) there. That rejects nearly every pattern
+without a look at its 2^x completions.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from search_core.bits import is_raised, load, lowest_bit, popcount, store
+from search_core.code import Array, Code
+from search_core.elimination import pack_rows, solve_for
+from search_core.jit import kernel
+from search_core.proofs.patterns import PatternList
+from search_core.proofs.plan import NotApplicable
+
+MOST_LENGTH, MOST_VANISHING = 4096, 30
+RIGID = 64
+"""The size given to a probe that no vanishing word touches: min(c, 64 - c) is c."""
+
+
+@kernel
+def _add_bounds(images: Array, low_size: int, high_size: int, bounds: Array) -> None:
+    """Add the least weight of the two probes in each image."""
+    for i in range(len(images)):
+        low, high = popcount(load(images, i) & 0xFFFFFFFF), popcount(load(images, i) >> 32 << 32)
+        store(bounds, i, load(bounds, i) + min(low, low_size - low) + min(high, high_size - high))
+
+
+@kernel
+def _weigh_completions(
+    patterns: Array, vectors: Array, vanishing: Array, columns: Array, word: Array, out: Array, stop: Array
+) -> None:
+    """Write each nonzero completion that is light enough.
+
+    A row of ``vectors`` has the heavy positions, then the leftover checks. ``columns`` has the
+    column of H for each light position, then for each heavy one.
+    """
+    found, light, words = 0, len(vectors), vanishing.shape[1]
+    for i in range(len(patterns)):
+        ones = leftover = 0
+        for w in range(len(word)):
+            value = 0
+            for at in range(patterns.shape[1]):
+                if patterns[i, at] >= 0:
+                    value ^= load(vectors, (patterns[i, at], w))
+            store(word, w, value)
+            leftover |= value if w >= words else 0
+        for at in range(patterns.shape[1]):
+            ones += patterns[i, at] >= 0
+        for step in range(0 if leftover else 1 << len(vanishing)):
+            weight = ones
+            for w in range(words):
+                if step:
+                    store(word, w, load(word, w) ^ load(vanishing, (lowest_bit(step), w)))
+                weight += popcount(load(word, w))
+            if 0 < weight <= out.shape[1]:
+                for at in range(patterns.shape[1]):
+                    if patterns[i, at] >= 0:
+                        weight -= 1
+                        out[found, weight] = columns[patterns[i, at]]
+                for at in range(64 * words):
+                    if word[at >> 6] >> (at & 63) & 1:
+                        weight -= 1
+                        out[found, weight] = columns[light + at]
+                found += 1
+            if found == len(out) or is_raised(stop):
+                return
+
+
+def linear_map(bits: Array, P: int) -> Array:
+    """From rows of bits, one for each light position, to 64-bit maps for `PatternList.images`."""
+    words = pack_rows(bits)
+    maps = np.zeros((words.shape[1], len(bits) // P, P + 1), np.int64)
+    maps[:, :, :P] = words.T.reshape(words.shape[1], len(bits) // P, P)
+    return maps
+
+
+@lru_cache(maxsize=128)
+def _least_weight(size: int, rigid: bool) -> tuple[float, float]:
+    """The mean and variance of a probe's bound on a random vector."""
+    odds = [(c if rigid else min(c, size - c), math.comb(size, c) / 2**size) for c in range(size + 1)]
+    mean = sum(c * p for c, p in odds)
+    return mean, sum((c - mean) ** 2 * p for c, p in odds)
+
+
+class Completion:
+    """The solver for one set of light block columns."""
+
+    def __init__(self, code: Code, light: tuple[int, ...]) -> None:
+        blocks = np.arange(code.n).reshape(code.L, code.P)
+        heavy = blocks[[l for l in range(code.L) if l not in light]].ravel()
+        solution, self.leftover, vanishing = solve_for(code, heavy)
+        if len(vanishing) > MOST_VANISHING:
+            raise NotApplicable(f"2^{len(vanishing)} words vanish on the block columns {light}")
+        self.P, self.completions = code.P, 2 ** len(vanishing)
+        self._columns = np.concatenate([blocks[list(light)].ravel(), heavy])
+        self._vanishing = pack_rows(vanishing)
+        self._vectors = np.hstack([pack_rows(solution), pack_rows(self.leftover)])
+
+        classes: dict[int, list[int]] = {}
+        for position, kind in enumerate(((1 << np.arange(len(vanishing))) @ vanishing).tolist()):
+            classes.setdefault(kind, []).append(position)
+        probes = [(c[at : at + 32], kind == 0) for kind, c in classes.items() for at in range(0, len(c), 32)]
+        probes.sort(key=lambda probe: -_least_weight(len(probe[0]), probe[1])[0])
+        probes += [([], True)] * (-len(probes) % 6 if probes else 6)
+        bits = np.zeros((len(solution), len(probes), 32), np.uint8)
+        for i, (positions, _) in enumerate(probes):
+            bits[:, i, : len(positions)] = solution[:, positions]
+        self.probe_maps = linear_map(bits.reshape(len(solution), -1), code.P)
+        """Two probes to a map, strongest first."""
+        self.probe_sizes = [RIGID if rigid else len(positions) for positions, rigid in probes]
+        self._moments = np.cumsum([_least_weight(len(p), rigid) for p, rigid in probes], axis=0)
+
+    def pass_rate(self, probes: int, budget: int) -> float:
+        """Roughly, the share of random patterns whose first probes weigh no more than the budget."""
+        mean, variance = self._moments[min(probes, len(self._moments)) - 1]
+        return math.erfc((mean - budget - 0.5) / math.sqrt(4 * variance + 1e-9)) / 2
+
+    def seconds_each(self, budget: int) -> float:
+        """The mean time that `finish` spends on the completions of a random pattern."""
+        return self.pass_rate(len(self.probe_sizes), budget) * (3e-7 + 4e-9 * self.completions)
+
+    def finish(self, lists: Sequence[PatternList], numbers: Array, out: Array, stop: Array) -> None:
+        """Append to ``out`` the light completions of patterns, each a sum of one from each list.
+
+        Column i of ``numbers`` holds the i-th pattern's number in each list.
+        """
+        bounds = np.zeros(numbers.shape[1], np.int32)
+        for i, values in enumerate(self.probe_maps):
+            images = np.zeros(len(bounds), np.int64)
+            weights = np.zeros_like(bounds) if i else bounds
+            for patterns, its_numbers in zip(lists, numbers, strict=True):
+                patterns.add_images(its_numbers, values, images, weights)
+            _add_bounds(images, self.probe_sizes[2 * i], self.probe_sizes[2 * i + 1], bounds)
+            hopeful = np.flatnonzero(bounds <= out.shape[1])
+            numbers, bounds = numbers.take(hopeful, axis=1), bounds[hopeful]
+            if not len(bounds):
+                return
+        parts = [p for its, row in zip(lists, numbers, strict=True) for p in its.positions(row, self.P)]
+        ones = np.sort(np.hstack(parts), axis=1)
+        # Atoms on one column may overlap. Every pattern is also a sum of atoms that do not.
+        ones = ones[~((ones[:, 1:] == ones[:, :-1]) & (ones[:, 1:] >= 0)).any(axis=1)]
+        room, word = out[np.count_nonzero(out[:, 0] >= 0) :], np.empty_like(self._vectors[0])
+        if len(room):
+            _weigh_completions(ones, self._vectors, self._vanishing, self._columns, word, room, stop)
+
+
+@lru_cache(maxsize=256)
+def completion_for(code: Code, light: tuple[int, ...]) -> Completion:
+    """The solver for these light columns, in rising order."""
+    if max(code.n, code.m) > MOST_LENGTH:
+        raise NotApplicable(f"it takes H up to {MOST_LENGTH} x {MOST_LENGTH}")
+    return Completion(code, light)

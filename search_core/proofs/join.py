@@ -1,0 +1,134 @@
+"""The join: meet in the middle on L - J + 1 light block columns.
+
+The J - 1 heavy columns cannot repair every check. What is left over gives the light pattern a
+syndrome that must vanish, so its two halves have equal syndromes. `keys` says which syndromes need
+a search, `layout` how to split a box, and `match` finds the equal halves.
+"""
+
+import math
+import random
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from search_core.bits import LANES
+from search_core.code import Array, Code
+from search_core.proofs.completion import Completion, completion_for, linear_map
+from search_core.proofs.cover import FREE, Box, Profile, cover, profile_of
+from search_core.proofs.keys import Keys, wanted
+from search_core.proofs.layout import Layout, best_layout
+from search_core.proofs.match import STREAM, SortedList, match, new_side, sort_by_key
+from search_core.proofs.patterns import PatternList, share
+from search_core.proofs.plan import NotApplicable, Plan, Question, Stretch, pieces_for
+from search_core.symmetry import automorphisms
+
+_BATCH = 1 << 16
+_BYTES_PER_PATTERN = 64
+_last = threading.local()
+
+
+def _rank(vectors: list[int]) -> int:
+    basis: list[int] = []
+    for vector in vectors:
+        for other in basis:
+            vector = min(vector, vector ^ other)
+        if vector:
+            basis.append(vector)
+    return len(basis)
+
+
+def _signatures(solver: Completion, keys: Keys, extra_bits: int) -> Array:
+    """A linear map that is zero on every codeword's light part: key bits, then a 32-bit tag.
+
+    Each bit is a sum of leftover checks. The shifts of one such sum are sums of leftover checks
+    too, and they are the coefficients of the syndrome that the key is taken from.
+    """
+    P, checks, tries = solver.P, solver.leftover.shape[1], 8
+    draws = random.Random(0).randbytes(checks * (32 + extra_bits + tries))
+    mix = np.frombuffer(draws, np.uint8).reshape(checks, 32 + extra_bits + tries) & 1
+    sums = (solver.leftover.astype(np.float32) @ mix.astype(np.float32)).astype(np.int64) & 1
+    monomials, t = keys.of_monomials(P), np.arange(P)
+    best_rank, best = -1, t
+    for check in sums[:, -tries:].T:  # Any of them is sound. One of full rank fills every bucket.
+        syndromes = check.reshape(-1, P)[:, (t[:, None] - t) % P]
+        key = np.bitwise_xor.reduce(syndromes * monomials, axis=2)
+        rank = _rank(key[:, : keys.bits].ravel().tolist()[: 2 * keys.bits])
+        if rank > best_rank:
+            best_rank, best = rank, key
+        if rank == keys.bits:
+            break
+    values: Array = linear_map(sums[:, :-tries], P)[0]
+    values[:, :P] |= best << 32 + extra_bits
+    return values
+
+
+@dataclass(frozen=True)
+class BoxJoin:
+    """The join on one box. A piece is one slice of each list, and a share of the wanted keys."""
+
+    light: tuple[int, ...]
+    layout: Layout
+
+    def _lists(self, code: Code, which: int) -> tuple[list[PatternList], list[SortedList]]:
+        """The sorted slices. A thread keeps its last, as the next piece mostly wants the same."""
+        if getattr(_last, "name", None) != (code, self, which):
+            _last.name = _last.lists = None
+            atoms, slices, keys, extra_bits, _ = self.layout
+            values = _signatures(completion_for(code, self.light), keys, extra_bits)
+            lists, ordered = [PatternList(each, code.P) for each in atoms], []
+            for patterns, index, count in zip(lists, np.unravel_index(which, slices), slices, strict=True):
+                numbers = share(patterns.size, int(index), count)
+                signatures, _ = patterns.images(numbers, values)
+                ordered.append(sort_by_key(signatures, numbers, keys.bits + extra_bits))
+            _last.name, _last.lists = (code, self, which), (lists, ordered)
+        return _last.lists  # type: ignore[no-any-return]
+
+    def search(self, question: Question, piece: int, pieces: int, out: Array, stop: Array) -> int:
+        code, (_, slices, scheme, extra_bits, room) = question.code, self.layout
+        shares = pieces // math.prod(slices)
+        lists, ordered = self._lists(code, piece // shares)
+        base = wanted(scheme, code.P)
+        index = share(len(base) << extra_bits, piece % shares, shares)
+        keys = base[index >> extra_bits] << extra_bits | index & (1 << extra_bits) - 1
+
+        held, streamed = new_side(*ordered[:2], room), new_side(*ordered[2:], STREAM)  # type: ignore[call-arg]
+        bloom = np.empty(min(room // 3 + 1024, 1 << 20), np.int64)
+        head, chain, likely = (np.empty(n, np.uint32) for n in (room, len(held.sums), len(streamed.sums)))
+        zeros, cursor = np.zeros(LANES, np.uint32), np.zeros(5, np.int64)
+        matches = np.empty((4, _BATCH), np.uint32)
+        while cursor[0] < len(keys) and out[-1, 0] < 0 and not stop[0]:
+            count = match(held, streamed, keys, bloom, head, chain, likely, zeros, cursor, matches, stop)
+            numbers = np.array([each.number.take(row[:count]) for each, row in zip(ordered, matches, strict=True)])
+            completion_for(code, self.light).finish(lists, numbers, out, stop)
+        return int(cursor[4])
+
+
+def _stretch(question: Question, box: Box, most: int) -> tuple[Stretch, int]:
+    """Lay out one box. Returns the patterns held at once, too."""
+    code, profile = question.code, profile_of(box)
+    costed = best_layout(code.P, most, profile)
+    if costed is None:
+        raise NotApplicable("the patterns of one block column exceed the memory cap")
+    light = tuple(l for l, bound in enumerate(box) if bound != FREE)
+    slot = sorted(range(len(light)), key=lambda i: box[light[i]])
+    lists = tuple(tuple(a._replace(slot=slot[a.slot]) for a in each) for each in costed.layout.lists)
+    each_match = completion_for(code, light).seconds_each(question.weight - sum(profile))
+    seconds, slices = costed.seconds + costed.matches * each_match, math.prod(costed.layout.slices)
+    pieces = slices * pieces_for(seconds / slices, costed.keys)
+    return Stretch(BoxJoin(light, costed.layout._replace(lists=lists)), pieces, seconds), costed.patterns
+
+
+def plan(question: Question) -> Plan:
+    """One stretch for each box of a cover on L - J + 1 columns."""
+    code, weight, memory = question
+    most = min(memory // (6 * _BYTES_PER_PATTERN), 1 << 23)
+
+    def cost(profile: Profile) -> float:
+        costed = best_layout(code.P, most, profile)
+        return costed.seconds if costed else math.inf
+
+    group = {g.columns for g in automorphisms(code)}
+    boxes = cover(code.L, code.L - code.J + 1, weight, group, cost)
+    stretches, held = zip(*(_stretch(question, box, most) for box in boxes), strict=True)
+    return Plan("join", question, stretches, max(held) * _BYTES_PER_PATTERN)

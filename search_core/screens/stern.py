@@ -1,0 +1,189 @@
+"""Stern's information-set decoding: a random search for light words, which proves nothing.
+
+H is kept in systematic form, so each column outside the basis spells out a codeword. A round swaps
+a few columns into the basis, then adds up to two columns from each half of the rest, and weighs the
+sums that vanish on a window of rows.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from search_core.bits import is_raised, load, popcount, random_below, store
+from search_core.code import Array
+from search_core.elimination import eliminate, pivot
+from search_core.jit import inline, kernel
+
+_HALF = 200
+"""The most columns in each half."""
+_PAIRS = (_HALF + 1) * (_HALF + 2) // 2
+
+
+class Decoder(NamedTuple):
+    """Work space. The fields up to ``scratch`` are those of `search_core.elimination.eliminate`."""
+
+    A: Array
+    label: Array
+    holder: Array
+    scratch: Array
+    picked: Array
+    """This round's columns, one to a row: its place in A, its window, then its words."""
+    table: Array
+    """The hash table of the first half's pairs: chain heads, links, and the pairs."""
+    word: Array
+    """The labels of the lightest word so far, padded with -1."""
+
+
+def new_decoder(m: int, n: int) -> Decoder:
+    """Work space for matrices of up to m rows and n columns."""
+    words = -(-m // 64)
+    return Decoder(
+        A=np.zeros((words, n), np.int64),
+        label=np.arange(n),
+        holder=np.zeros(m, np.int64),
+        scratch=np.zeros((2, max(n, words)), np.int64),
+        picked=np.zeros((2 * _HALF + 4, words + 2), np.int64),
+        table=np.zeros((3, 2 * _PAIRS), np.uint16),
+        word=np.full(n + 1, -1),
+    )
+
+
+def round_seconds(m: int, k: int) -> float:
+    """About how long a round takes."""
+    return 1e-6 + 6e-9 * min(k / 2, _HALF) ** 2 + (1 + m / 64) * k * (1 + min(k, 400) / 8) * 3e-10
+
+
+@inline
+def _swap_columns(d: Decoder, a: int, b: int) -> None:
+    for w in range(len(d.A)):
+        d.A[w, a], d.A[w, b] = d.A[w, b], d.A[w, a]
+    d.label[a], d.label[b] = d.label[b], d.label[a]
+
+
+@kernel
+def systematic(d: Decoder, n: int, shuffle: bool, rng: Array, stop: Array) -> int:
+    """Bring the first n columns to systematic form, and return the rank."""
+    for c in range(n if shuffle else 0):
+        _swap_columns(d, c, random_below(rng, c + 1))
+    return eliminate(d.A, len(d.A), n, n, d.label, d.holder, d.scratch, stop)
+
+
+@inline
+def _keep(d: Decoder, four: tuple[int, int, int, int], best: int) -> int:
+    """Store the word that these picked columns spell if it is lighter than ``best``."""
+    size = 0
+    for i in four:
+        if d.picked[i, 0] >= 0:
+            size += 1
+    weight = size
+    for w in range(2, d.picked.shape[1]):
+        weight += popcount(d.picked[four[0], w] ^ d.picked[four[1], w] ^ d.picked[four[2], w] ^ d.picked[four[3], w])
+    if size == 0 or weight >= best:
+        return best
+    d.word[weight], size = -1, 0
+    for i in four:
+        if d.picked[i, 0] >= 0:
+            d.word[size], size = d.label[d.picked[i, 0]], size + 1
+    for row in range(len(d.holder)):
+        bit = 0
+        for i in four:
+            bit ^= d.picked[i, 2 + (row >> 6)] >> (row & 63) & 1
+        if bit:
+            d.word[size], size = d.holder[row], size + 1
+    return weight
+
+
+@inline
+def _pick(d: Decoder, rank: int, n: int, half: int, bits: int, rng: Array) -> None:
+    """Fill ``picked``: each half is two empty columns, for the sums of fewer, and random ones."""
+    picked, m = d.picked, len(d.holder)
+    word = random_below(rng, max(m >> 6, 1))
+    shift = random_below(rng, max(min(m, 64) - bits, 0) + 1)
+    place = rank
+    for i in range(2 * half):
+        real = i % half >= 2 and place < n
+        if real:
+            _swap_columns(d, place, place + random_below(rng, n - place))
+        for w in range(len(d.A)):
+            store(picked, (i, 2 + w), load(d.A, (w, place)) if real else 0)
+        store(picked, (i, 0), place if real else -1)
+        store(picked, (i, 1), load(picked, (i, 2 + word)) >> shift & (1 << bits) - 1)
+        place += real
+
+
+@kernel
+def stern(
+    d: Decoder, rank: int, n: int, best: int, enough: int, rounds: int, rng: Array, stop: Array
+) -> tuple[int, int]:
+    """Look for words lighter than ``best``, and leave at one of weight ``enough`` or less.
+
+    Returns the least weight, whose word is in ``d.word`` if it is new, and the rounds used.
+    """
+    A, picked, table, k = d.A, d.picked, d.table, n - rank
+    half = 2 + min((k + 1) // 2, _HALF)
+    bits = 1
+    while 2 << bits < half * half * 3 // 2:
+        bits += 1
+    last = picked.shape[1] - 1
+    for done in range(rounds if k else 0):
+        if best <= enough or is_raised(stop):
+            return best, done
+        for _ in range(1 + half // 4 if done else 0):
+            column, row = rank + random_below(rng, k), random_below(rng, len(d.holder))
+            for _ in range(len(d.holder)):
+                if load(A, (row >> 6, column)) >> (row & 63) & 1:
+                    pivot(A, len(A), rank, n, column, row, d.scratch[1])
+                    d.label[column], d.holder[row] = d.holder[row], d.label[column]
+                    break
+                row = row + 1 if row + 1 < len(d.holder) else 0
+        _pick(d, rank, n, half, bits, rng)
+        for i in range(2, 2 * half):
+            best = _keep(d, (0, 0, 0, i), best)
+        for key in range(1 << bits):
+            store(table, (0, key), 0)
+        entry = 0
+        for a in range(1, half):
+            for b in range(a):
+                key = load(picked, (a, 1)) ^ load(picked, (b, 1))
+                entry += 1
+                store(table, (1, entry), load(table, (0, key)))
+                store(table, (2, entry), a << 8 | b)
+                store(table, (0, key), entry)
+        for c in range(half + 1, 2 * half):
+            waiting = 0
+            for e in range(half, c):  # No branch here: whether a chain is empty is a coin toss.
+                entry = load(table, (0, load(picked, (c, 1)) ^ load(picked, (e, 1))))
+                store(table, (1, _PAIRS + 1 + waiting), entry)
+                store(table, (2, _PAIRS + 1 + waiting), e)
+                waiting += entry != 0
+            while waiting:
+                count, waiting = waiting, 0
+                for i in range(count):
+                    entry, e = load(table, (1, _PAIRS + 1 + i)), load(table, (2, _PAIRS + 1 + i))
+                    a, b = load(table, (2, entry)) >> 8, load(table, (2, entry)) & 255
+                    weight = 0
+                    for w in (2, last):
+                        ours = load(picked, (c, w)) ^ load(picked, (e, w))
+                        weight += popcount(ours ^ load(picked, (a, w)) ^ load(picked, (b, w)))
+                    if weight < (best if last > 2 else 2 * best):
+                        best = _keep(d, (a, b, c, e), best)
+                    entry = load(table, (1, entry))
+                    store(table, (1, _PAIRS + 1 + waiting), entry)
+                    store(table, (2, _PAIRS + 1 + waiting), e)
+                    waiting += entry != 0
+    return best, rounds
+
+
+@kernel
+def load_array(d: Decoder, E: Array, J: int, L: int, P: int) -> None:
+    """Put H of the full array ``E[:J, :L]`` in the decoder."""
+    for l in range(L):
+        for t in range(P):
+            c = l * P + t
+            store(d.label, c, c)
+            for w in range(len(d.A)):
+                store(d.A, (w, c), 0)
+            for j in range(J):
+                s = t + load(E, (j, l))
+                row = j * P + (s - P if s >= P else s)
+                store(d.A, (row >> 6, c), load(d.A, (row >> 6, c)) | 1 << (row & 63))
