@@ -37,7 +37,14 @@ def pivot(A: Array, words: int, first: int, end: int, column: int, row: int, mas
 
 @kernel
 def eliminate(
-    A: Array, words: int, n: int, usable: int, label: Array, holder: Array, scratch: Array, stop: Array
+    A: Array,
+    words: int,
+    n: int,
+    usable: int,
+    label: Array,
+    holder: Array,
+    scratch: Array,
+    stop: Array,
 ) -> int:
     """Take pivots from the first ``usable`` of n columns, in order, and return their number.
 

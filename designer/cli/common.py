@@ -1,6 +1,7 @@
 """Options and output that several subcommands share."""
 
 import math
+import re
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -23,6 +24,20 @@ class Positive(click.ParamType[float]):
         return number
 
 
+class Size(click.ParamType[int]):
+    """A number of bytes, such as 500MB or 2GB."""
+
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        parts = re.fullmatch(
+            r"(\d{1,9}(?:\.\d+)?) ?([MGT])(?:i?B)?", str(value).strip(), re.IGNORECASE
+        )
+        if not parts:
+            self.fail(f"{value} is not a size such as 500MB or 2GB.", param, ctx)
+        return int(float(parts[1]) * 1024 ** (2 + "MGT".index(parts[2].upper())))
+
+
 Option = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 time_option: Option = click.option(
@@ -39,6 +54,9 @@ checkpoint_option: Option = click.option(
     type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
     help="Store finished shards here, and go on from them.",
+)
+memory_option: Option = click.option(
+    "--memory", type=Size(), default="2GB", show_default=True, help="Cap on the lists of a proof."
 )
 json_option: Option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object a line, and nothing else."

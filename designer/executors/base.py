@@ -13,6 +13,9 @@ class Executor(ABC):
     Callers submit only while `pending` is below `capacity`, which bounds the work in flight.
     """
 
+    shares_memory = False
+    """Whether all tasks run in this process, and so under one memory cap."""
+
     @property
     @abstractmethod
     def slots(self) -> int:

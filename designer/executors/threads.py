@@ -22,6 +22,8 @@ def available_cores() -> int:
 class ThreadExecutor(Executor):
     """Runs tasks on ``jobs`` threads of this process; by default one for each core."""
 
+    shares_memory = True
+
     def __init__(self, jobs: int | None = None) -> None:
         self._jobs = available_cores() if jobs is None else jobs
         if not 1 <= self._jobs <= MOST_JOBS:

@@ -36,7 +36,13 @@ def _add_bounds(images: Array, low_size: int, high_size: int, bounds: Array) -> 
 
 @kernel
 def _weigh_completions(
-    patterns: Array, vectors: Array, vanishing: Array, columns: Array, word: Array, out: Array, stop: Array
+    patterns: Array,
+    vectors: Array,
+    vanishing: Array,
+    columns: Array,
+    word: Array,
+    out: Array,
+    stop: Array,
 ) -> None:
     """Write each nonzero completion that is light enough.
 
@@ -86,7 +92,9 @@ def linear_map(bits: Array, P: int) -> Array:
 @lru_cache(maxsize=128)
 def _least_weight(size: int, rigid: bool) -> tuple[float, float]:
     """The mean and variance of a probe's bound on a random vector."""
-    odds = [(c if rigid else min(c, size - c), math.comb(size, c) / 2**size) for c in range(size + 1)]
+    odds = [
+        (c if rigid else min(c, size - c), math.comb(size, c) / 2**size) for c in range(size + 1)
+    ]
     mean = sum(c * p for c, p in odds)
     return mean, sum((c - mean) ** 2 * p for c, p in odds)
 
@@ -108,7 +116,11 @@ class Completion:
         classes: dict[int, list[int]] = {}
         for position, kind in enumerate(((1 << np.arange(len(vanishing))) @ vanishing).tolist()):
             classes.setdefault(kind, []).append(position)
-        probes = [(c[at : at + 32], kind == 0) for kind, c in classes.items() for at in range(0, len(c), 32)]
+        probes = [
+            (c[at : at + 32], kind == 0)
+            for kind, c in classes.items()
+            for at in range(0, len(c), 32)
+        ]
         probes.sort(key=lambda probe: -_least_weight(len(probe[0]), probe[1])[0])
         probes += [([], True)] * (-len(probes) % 6 if probes else 6)
         bits = np.zeros((len(solution), len(probes), 32), np.uint8)
@@ -144,13 +156,17 @@ class Completion:
             numbers, bounds = numbers.take(hopeful, axis=1), bounds[hopeful]
             if not len(bounds):
                 return
-        parts = [p for its, row in zip(lists, numbers, strict=True) for p in its.positions(row, self.P)]
+        parts = [
+            p for its, row in zip(lists, numbers, strict=True) for p in its.positions(row, self.P)
+        ]
         ones = np.sort(np.hstack(parts), axis=1)
         # Atoms on one column may overlap. Every pattern is also a sum of atoms that do not.
         ones = ones[~((ones[:, 1:] == ones[:, :-1]) & (ones[:, 1:] >= 0)).any(axis=1)]
         room, word = out[np.count_nonzero(out[:, 0] >= 0) :], np.empty_like(self._vectors[0])
         if len(room):
-            _weigh_completions(ones, self._vectors, self._vanishing, self._columns, word, room, stop)
+            _weigh_completions(
+                ones, self._vectors, self._vanishing, self._columns, word, room, stop
+            )
 
 
 @lru_cache(maxsize=256)

@@ -27,7 +27,14 @@ _BYTES_PER_PATTERN = 96
 
 @kernel
 def _scan(
-    inner: Array, outer: Array, sizes: Array, weight: int, at: Array, bounds: Array, hits: Array, stop: Array
+    inner: Array,
+    outer: Array,
+    sizes: Array,
+    weight: int,
+    at: Array,
+    bounds: Array,
+    hits: Array,
+    stop: Array,
 ) -> int:
     """Write the pairs whose probes weigh at most ``weight``, going on from the pair ``at``.
 

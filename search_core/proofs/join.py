@@ -77,7 +77,9 @@ class BoxJoin:
             atoms, slices, keys, extra_bits, _ = self.layout
             values = _signatures(completion_for(code, self.light), keys, extra_bits)
             lists, ordered = [PatternList(each, code.P) for each in atoms], []
-            for patterns, index, count in zip(lists, np.unravel_index(which, slices), slices, strict=True):
+            for patterns, index, count in zip(
+                lists, np.unravel_index(which, slices), slices, strict=True
+            ):
                 numbers = share(patterns.size, int(index), count)
                 signatures, _ = patterns.images(numbers, values)
                 ordered.append(sort_by_key(signatures, numbers, keys.bits + extra_bits))
@@ -94,12 +96,18 @@ class BoxJoin:
 
         held, streamed = new_side(*ordered[:2], room), new_side(*ordered[2:], STREAM)  # type: ignore[call-arg]
         bloom = np.empty(min(room // 3 + 1024, 1 << 20), np.int64)
-        head, chain, likely = (np.empty(n, np.uint32) for n in (room, len(held.sums), len(streamed.sums)))
+        head, chain, likely = (
+            np.empty(n, np.uint32) for n in (room, len(held.sums), len(streamed.sums))
+        )
         zeros, cursor = np.zeros(LANES, np.uint32), np.zeros(5, np.int64)
         matches = np.empty((4, _BATCH), np.uint32)
         while cursor[0] < len(keys) and out[-1, 0] < 0 and not stop[0]:
-            count = match(held, streamed, keys, bloom, head, chain, likely, zeros, cursor, matches, stop)
-            numbers = np.array([each.number.take(row[:count]) for each, row in zip(ordered, matches, strict=True)])
+            count = match(
+                held, streamed, keys, bloom, head, chain, likely, zeros, cursor, matches, stop
+            )
+            numbers = np.array(
+                [each.number.take(row[:count]) for each, row in zip(ordered, matches, strict=True)]
+            )
             completion_for(code, self.light).finish(lists, numbers, out, stop)
         return int(cursor[4])
 
@@ -112,11 +120,15 @@ def _stretch(question: Question, box: Box, most: int) -> tuple[Stretch, int]:
         raise NotApplicable("the patterns of one block column exceed the memory cap")
     light = tuple(l for l, bound in enumerate(box) if bound != FREE)
     slot = sorted(range(len(light)), key=lambda i: box[light[i]])
-    lists = tuple(tuple(a._replace(slot=slot[a.slot]) for a in each) for each in costed.layout.lists)
+    lists = tuple(
+        tuple(a._replace(slot=slot[a.slot]) for a in each) for each in costed.layout.lists
+    )
     each_match = completion_for(code, light).seconds_each(question.weight - sum(profile))
     seconds, slices = costed.seconds + costed.matches * each_match, math.prod(costed.layout.slices)
     pieces = slices * pieces_for(seconds / slices, costed.keys)
-    return Stretch(BoxJoin(light, costed.layout._replace(lists=lists)), pieces, seconds), costed.patterns
+    return Stretch(
+        BoxJoin(light, costed.layout._replace(lists=lists)), pieces, seconds
+    ), costed.patterns
 
 
 def plan(question: Question) -> Plan:

@@ -20,7 +20,9 @@ def _add_probe(typing_context: Any, total: Any, x: Any, y: Any, size: Any) -> An
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         ones = builder.ctpop(builder.xor(args[1], args[2]))
         zeros = builder.sub(args[3], ones)
-        return builder.add(args[0], builder.select(builder.icmp_unsigned("<", ones, zeros), ones, zeros))
+        return builder.add(
+            args[0], builder.select(builder.icmp_unsigned("<", ones, zeros), ones, zeros)
+        )
 
     return types.uint32(types.uint32, types.uint32, types.uint32, types.uint32), emit
 

@@ -67,7 +67,11 @@ def _key_options(P: int) -> tuple[list[tuple[Keys, int]], Array, Array]:
     """For each total of key bits: the scheme and its extra bits, 2^bits, and the keys searched."""
     options, counts = [], []
     for bits in range(MOST_BITS + 1):
-        usable = [(count * 2 ** (bits - keys.bits), keys) for keys, count in schemes(P) if keys.bits <= bits]
+        usable = [
+            (count * 2 ** (bits - keys.bits), keys)
+            for keys, count in schemes(P)
+            if keys.bits <= bits
+        ]
         count, keys = min(usable)
         options.append((keys, bits - keys.bits))
         counts.append(count)
@@ -86,7 +90,9 @@ def best_layout(P: int, most: int, profile: Profile) -> Costed | None:
     dealt = [_deals(len(atoms)) for atoms in choices]
     sizes = np.concatenate(
         [
-            np.where(deals[:, None] == np.arange(4)[:, None], [float(a.size(P)) for a in atoms], 1.0).prod(axis=2)
+            np.where(
+                deals[:, None] == np.arange(4)[:, None], [float(a.size(P)) for a in atoms], 1.0
+            ).prod(axis=2)
             for atoms, deals in zip(choices, dealt, strict=True)
         ]
     )
@@ -103,7 +109,9 @@ def best_layout(P: int, most: int, profile: Profile) -> Costed | None:
     per_key = (_PER_HELD * sums + _PER_STREAMED * c * d / buckets) * slowdown + _PER_KEY
     per_key += _PER_OUTER * (a + c) * (1 + np.minimum(buckets, 2**19) / 2**18)
     per_key *= np.ceil(sums / most)
-    matches = searched * sums * c * d / buckets / np.clip(2.0 ** min(P - 1, 99) / buckets, 1, 2.0**32)
+    matches = (
+        searched * sums * c * d / buckets / np.clip(2.0 ** min(P - 1, 99) / buckets, 1, 2.0**32)
+    )
     each = searched * per_key + _PER_MATCH * matches + _PER_PATTERN * (a + b + c + d)
     total = (each + _PER_BUCKET * buckets + _PER_BOX) * slices.prod(axis=1)[:, None]
     row, option = np.unravel_index(total.argmin(), total.shape)
@@ -113,7 +121,9 @@ def best_layout(P: int, most: int, profile: Profile) -> Costed | None:
         if at < len(deals):
             break
         at -= len(deals)
-    lists = tuple(tuple(atom for atom, to in zip(atoms, deals[at], strict=True) if to == i) for i in range(4))
+    lists = tuple(
+        tuple(atom for atom, to in zip(atoms, deals[at], strict=True) if to == i) for i in range(4)
+    )
     cut = tuple(int(count) for count in slices[row])
     room = int(min(1.25 * sums[row, option] + 256, most))
     return Costed(

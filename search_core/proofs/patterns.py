@@ -70,7 +70,9 @@ def _size(weight: int, rest: int, necklace: bool, P: int) -> int:
     sizes = range(1, min(weight, P) + 1)
     if rest:
         return 1 + sum(P * math.comb(_span(P, q, rest), q - 1) for q in sizes)
-    return 1 + sum(math.comb(P, q) * 9 // (8 * P) + 1 if necklace else math.comb(P, q) for q in sizes)
+    return 1 + sum(
+        math.comb(P, q) * 9 // (8 * P) + 1 if necklace else math.comb(P, q) for q in sizes
+    )
 
 
 def _list_patterns(atom: Atom, P: int) -> Array:
@@ -80,7 +82,9 @@ def _list_patterns(atom: Atom, P: int) -> Array:
             blocks.append(_necklaces(P, q))
         elif atom.rest:
             offsets = np.insert(_subsets(_span(P, q, atom.rest), q - 1) + 1, 0, 0, axis=1)
-            blocks.append(((offsets + np.arange(P, dtype=np.uint16)[:, None, None]) % P).reshape(-1, q))
+            blocks.append(
+                ((offsets + np.arange(P, dtype=np.uint16)[:, None, None]) % P).reshape(-1, q)
+            )
         else:
             blocks.append(_subsets(P, q))
     table, row = np.full((sum(map(len, blocks)), max(atom.weight, 1)), P, np.uint16), 0
@@ -145,7 +149,9 @@ class PatternList:
 
     def positions(self, numbers: Array, P: int) -> list[Array]:
         """For each atom, the ones of these patterns as ``slot * P + t``, padded with -1."""
-        picked = ((slot, table[numbers // stride % len(table)]) for slot, table, stride in self._factors)
+        picked = (
+            (slot, table[numbers // stride % len(table)]) for slot, table, stride in self._factors
+        )
         return [np.where(ones < P, slot * P + ones.astype(np.int64), -1) for slot, ones in picked]
 
 

@@ -92,14 +92,18 @@ def _pair_roots(code: Code) -> Iterator[PairRoot]:
     group = automorphisms(code)
     ends = max(
         itertools.permutations(range(code.J), 2),
-        key=lambda pair: len({(g.rows[pair[0]], g.columns) for g in group if g.rows[pair[0]] in pair}),
+        key=lambda pair: len(
+            {(g.rows[pair[0]], g.columns) for g in group if g.rows[pair[0]] in pair}
+        ),
     )
     rows = (*ends, *(j for j in range(code.J) if j not in ends))
     w = new_state(code.L, code.P, 0)
     allow_all(w)
     for first, second in itertools.combinations(range(code.L), 2):
         if w["partners"][0, first] >> second & 1:
-            yield PairRoot(rows, first, second, tuple(map(tuple, w["partners"][:, : code.L].tolist())))
+            yield PairRoot(
+                rows, first, second, tuple(map(tuple, w["partners"][:, : code.L].tolist()))
+            )
             for g in group:
                 bar_pair(w, rows.index(g.rows[rows[0]]), g.columns[first], g.columns[second])
 

@@ -42,10 +42,21 @@ def new_decoder(m: int, n: int) -> Decoder:
         label=np.arange(n),
         holder=np.zeros(m, np.int64),
         scratch=np.zeros((2, max(n, words)), np.int64),
-        picked=np.zeros((2 * _HALF + 4, words + 2), np.int64),
+        picked=np.zeros((2 * _HALF + 4, 2 + words + words % 2), np.int64),
         table=np.zeros((3, 2 * _PAIRS), np.uint16),
         word=np.full(n + 1, -1),
     )
+
+
+def window_for(k: int) -> tuple[int, int]:
+    """The places in each half, two of them empty, and a window that few pairs agree on by chance."""
+    half, bits = 2 + min((k + 1) // 2, _HALF), 1
+    while 2 << bits < half * half * 3 // 2:
+        bits += 1
+    return half, bits
+
+
+_window_for = inline(window_for)
 
 
 def round_seconds(m: int, k: int) -> float:
@@ -77,7 +88,12 @@ def _keep(d: Decoder, four: tuple[int, int, int, int], best: int) -> int:
             size += 1
     weight = size
     for w in range(2, d.picked.shape[1]):
-        weight += popcount(d.picked[four[0], w] ^ d.picked[four[1], w] ^ d.picked[four[2], w] ^ d.picked[four[3], w])
+        weight += popcount(
+            d.picked[four[0], w]
+            ^ d.picked[four[1], w]
+            ^ d.picked[four[2], w]
+            ^ d.picked[four[3], w]
+        )
     if size == 0 or weight >= best:
         return best
     d.word[weight], size = -1, 0
@@ -96,18 +112,31 @@ def _keep(d: Decoder, four: tuple[int, int, int, int], best: int) -> int:
 @inline
 def _pick(d: Decoder, rank: int, n: int, half: int, bits: int, rng: Array) -> None:
     """Fill ``picked``: each half is two empty columns, for the sums of fewer, and random ones."""
-    picked, m = d.picked, len(d.holder)
-    word = random_below(rng, max(m >> 6, 1))
-    shift = random_below(rng, max(min(m, 64) - bits, 0) + 1)
+    picked, windows, end = d.picked, d.scratch[1], min(n, rank + 2 * half - 4)
+    for place in range(rank, end):
+        _swap_columns(d, place, place + random_below(rng, n - place))
+        store(windows, place, 0)
+    row, taken = random_below(rng, len(d.holder)), 0
+    for tried in range(4 * bits):
+        row = row + 1 if row + 1 < len(d.holder) else 0
+        ones = 0
+        for place in range(rank, end):
+            ones += load(d.A, (row >> 6, place)) >> (row & 63) & 1
+        # Some rows of a sparse H stay sparse, and in a window they would filter out nothing.
+        if 4 * ones >= end - rank or tried >= 3 * bits:
+            for place in range(rank, end):
+                bit = load(d.A, (row >> 6, place)) >> (row & 63) & 1
+                store(windows, place, 2 * load(windows, place) + bit)
+            taken += 1
+        if taken == bits:
+            break
     place = rank
     for i in range(2 * half):
-        real = i % half >= 2 and place < n
-        if real:
-            _swap_columns(d, place, place + random_below(rng, n - place))
+        real = i >= 2 and i != half and i != half + 1 and place < end
         for w in range(len(d.A)):
             store(picked, (i, 2 + w), load(d.A, (w, place)) if real else 0)
         store(picked, (i, 0), place if real else -1)
-        store(picked, (i, 1), load(picked, (i, 2 + word)) >> shift & (1 << bits) - 1)
+        store(picked, (i, 1), load(windows, place) if real else 0)
         place += real
 
 
@@ -120,11 +149,7 @@ def stern(
     Returns the least weight, whose word is in ``d.word`` if it is new, and the rounds used.
     """
     A, picked, table, k = d.A, d.picked, d.table, n - rank
-    half = 2 + min((k + 1) // 2, _HALF)
-    bits = 1
-    while 2 << bits < half * half * 3 // 2:
-        bits += 1
-    last = picked.shape[1] - 1
+    half, bits = _window_for(k)
     for done in range(rounds if k else 0):
         if best <= enough or is_raised(stop):
             return best, done
@@ -137,7 +162,7 @@ def stern(
                     break
                 row = row + 1 if row + 1 < len(d.holder) else 0
         _pick(d, rank, n, half, bits, rng)
-        for i in range(2, 2 * half):
+        for i in range(2, 2 * half if done == 0 else 0):
             best = _keep(d, (0, 0, 0, i), best)
         for key in range(1 << bits):
             store(table, (0, key), 0)
@@ -161,11 +186,13 @@ def stern(
                 for i in range(count):
                     entry, e = load(table, (1, _PAIRS + 1 + i)), load(table, (2, _PAIRS + 1 + i))
                     a, b = load(table, (2, entry)) >> 8, load(table, (2, entry)) & 255
-                    weight = 0
-                    for w in (2, last):
-                        ours = load(picked, (c, w)) ^ load(picked, (e, w))
-                        weight += popcount(ours ^ load(picked, (a, w)) ^ load(picked, (b, w)))
-                    if weight < (best if last > 2 else 2 * best):
+                    weight, w = 0, 2
+                    while weight < best and w < picked.shape[1]:
+                        for at in (w, w + 1):
+                            ours = load(picked, (c, at)) ^ load(picked, (e, at))
+                            weight += popcount(ours ^ load(picked, (a, at)) ^ load(picked, (b, at)))
+                        w += 2
+                    if weight < best:
                         best = _keep(d, (a, b, c, e), best)
                     entry = load(table, (1, entry))
                     store(table, (1, _PAIRS + 1 + waiting), entry)

@@ -1,0 +1,98 @@
+"""``designer verify``."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from designer.cli import DONE, FAILED, OUT_OF_TIME
+from designer.cli.common import (
+    StatusLine,
+    checkpoint_option,
+    jobs_option,
+    json_option,
+    memory_option,
+    scheduler_option,
+    time_option,
+)
+from designer.cli.show import describe
+from designer.cli.source import load_source, source_options
+from designer.executors import open_executor
+from designer.prover import Prover
+from designer.record import Record
+from search_core.proofs import METHODS
+
+
+def _verdict(record: Record, target: int | None, count: bool) -> tuple[int, str]:
+    if target and record.d_upper and record.d_upper < target:
+        return FAILED, f"d >= {target} is refuted."
+    if record.k and (record.d_lower < target if target else record.distance is None):
+        return OUT_OF_TIME, "The question is still open: these are the bounds so far."
+    if count and record.count is None:
+        return OUT_OF_TIME, "The count is not finished."
+    return DONE, f"d >= {target} is proved." if target else ""
+
+
+@click.command()
+@click.argument("file")
+@source_options
+@click.option(
+    "--target",
+    type=click.IntRange(min=1),
+    metavar="D",
+    help="Stop once d >= D is proved or refuted.",
+)
+@click.option(
+    "--method",
+    type=click.Choice(["auto", *METHODS]),
+    default="auto",
+    show_default=True,
+    help="The proof method.",
+)
+@click.option("--count", is_flag=True, help="Also count the words of minimum weight.")
+@time_option
+@jobs_option
+@memory_option
+@checkpoint_option
+@scheduler_option
+@json_option
+def command(
+    file: str,
+    target: int | None,
+    method: str,
+    count: bool,
+    seconds: float | None,
+    jobs: int | None,
+    memory: int,
+    checkpoint: Path | None,
+    scheduler: str | None,
+    as_json: bool,
+    **source: Any,
+) -> None:
+    """Prove the minimum distance of each code in FILE (- for stdin).
+
+    Without --target it seeks the exact distance. The bounds are true whenever it stops. --time
+    applies to each code.
+    """
+    codes = [loaded.code for loaded in load_source(file, **source)]
+    outcomes = set()
+    with open_executor(jobs, scheduler) as executor:
+        for number, code in enumerate(codes, 1):
+            folder = checkpoint / f"code-{number}" if checkpoint and len(codes) > 1 else checkpoint
+            progress = StatusLine()
+            prover = Prover(
+                code, executor, target, method, count, seconds, memory, folder, progress
+            )
+            try:
+                with progress:
+                    prover.run()
+            finally:
+                if prover.record is not None:
+                    outcome, sentence = _verdict(prover.record, target, count)
+                    outcomes.add(outcome)
+                    text = f"{describe(prover.record)}\n{sentence}".strip() + "\n" * (
+                        number < len(codes)
+                    )
+                    click.echo(json.dumps(prover.record.to_json()) if as_json else text)
+    raise SystemExit(FAILED if FAILED in outcomes else max(outcomes, default=DONE))

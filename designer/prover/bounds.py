@@ -1,0 +1,91 @@
+"""What is known of one code's distance, and the only two ways in which that changes."""
+
+import dataclasses
+import math
+from pathlib import Path
+from typing import Any
+
+from designer.checkpoint import Ledger
+from designer.errors import InputError
+from designer.record import Record
+from designer.version import __version__
+from search_core.code import Code, Word
+from search_core.graph import girth
+from search_core.proofs import Plan
+from search_core.rank import dimension
+
+
+def trivial_lower(code: Code) -> int:
+    """The bound that needs no search: a full array has even weights only."""
+    return 2 if code.is_full else 1
+
+
+def proved_lower(code: Code, weight: int) -> int:
+    """The bound that follows once no word has this weight or less."""
+    return weight + 2 - weight % 2 if code.is_full else weight + 1
+
+
+def theorem_upper(code: Code) -> int | None:
+    """(J+1)! for a full array with J < L, if that is below n."""
+    bound = math.factorial(min(code.J + 1, 20))
+    return bound if code.is_full and code.J < code.L and bound <= code.n else None
+
+
+def proof_entry(plan: Plan, ledger: Ledger) -> dict[str, Any]:
+    """The ``proof`` of a record."""
+    code, weight, memory = plan.question
+    return {
+        "method": plan.method,
+        "weight": weight,
+        "fingerprint": code.fingerprint,
+        "version": __version__,
+        "memory": memory,
+        "plan": plan.digest,
+        "shards": len(plan),
+        "finished": ledger.ranges(),
+        "work": ledger.work,
+        "seconds": round(ledger.seconds, 3),
+    }
+
+
+class Bounds:
+    """A record that only improves. With a path, each improvement is stored there."""
+
+    def __init__(self, code: Code, path: Path | None = None) -> None:
+        self._path = path
+        if path is not None and path.exists():
+            self.record = Record.read(path)
+            if self.record.code != code:
+                raise InputError(f"{path} is the checkpoint of another array")
+            return
+        k = dimension(code)
+        lower, upper = (trivial_lower(code), theorem_upper(code)) if k else (code.n + 1, None)
+        self.record = Record(code, k, girth(code), lower, upper, origin={"version": __version__})
+
+    @property
+    def upper(self) -> int:
+        """The upper bound, or n + 1 while there is none."""
+        return self.record.d_upper or self.record.code.n + 1
+
+    def update(self, **changes: Any) -> None:
+        """Change the record, and store it."""
+        self.record = dataclasses.replace(self.record, **changes)
+        if self._path is not None:
+            self.record.write(self._path)
+
+    def offer(self, word: Word | None) -> None:
+        """Take a word as the witness if it is the lightest so far."""
+        if word and len(word) < self.upper + (self.record.witness is None):
+            if len(self.record.code.checked(word)) < self.record.d_lower:
+                raise AssertionError(f"{word} is lighter than the bound of {self.record.proof}")
+            self.update(d_upper=len(word), witness=word)
+
+    def conclude(self, plan: Plan, ledger: Ledger) -> None:
+        """Take the words that a search found, or else its bound if every shard came back."""
+        code, weight, _ = plan.question
+        if ledger.found:
+            self.offer(code.word(min(sorted(ledger.found), key=len)))
+        elif ledger.complete:
+            if weight >= self.upper:
+                raise AssertionError(f"{plan.method} missed the word {self.record.witness}")
+            self.update(d_lower=proved_lower(code, weight), proof=proof_entry(plan, ledger))

@@ -1,0 +1,1 @@
+"""Where candidate arrays come from: symmetric families, built column by column."""

@@ -1,0 +1,5 @@
+"""Fast searches for light codewords. A word that they find is real; finding none proves nothing."""
+
+from search_core.screens.light import light_word
+
+__all__ = ["light_word"]

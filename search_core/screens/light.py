@@ -1,0 +1,117 @@
+"""The lightest word that can be found in a given time, for any code.
+
+Stern's method runs on the whole code and on subcodes, where a word that it would never meet in the
+whole can be easy: the words on a few block columns, and the words that a symmetry fixes.
+"""
+
+import itertools
+import math
+import random
+from collections.abc import Iterator
+
+import numpy as np
+
+from search_core.code import Array, Code, Word
+from search_core.constructions import cofactor_word
+from search_core.elimination import packed
+from search_core.graph import tanner_graph
+from search_core.screens.stern import new_decoder, round_seconds, stern, systematic
+from search_core.symmetry import automorphisms
+from search_core.tasks import new_flag, raise_if_stopped
+
+_MOST_BITS = 1 << 32
+_MOST_FOR_SUBCODES = 4096
+
+
+def decode(
+    code: Code, merged: Array, below: int, enough: int, effort: float, seed: int, stop: Array
+) -> Word | None:
+    """Look for a word lighter than ``below`` that is constant where ``merged`` is.
+
+    ``merged[v]`` numbers the class of variable v, and -1 keeps it zero.
+    """
+    rows, columns = code.ones()
+    kept, n, m = merged[columns] >= 0, int(merged.max()) + 1, code.m
+    rows, columns = rows[kept], merged[columns[kept]]
+    scale = int(np.bincount(merged[merged >= 0]).max())
+    if scale > 1:  # Merging makes checks equal, and a window on equal checks tells nothing.
+        H = np.zeros((m, n), np.uint8)
+        np.bitwise_xor.at(H, (rows, columns), 1)
+        H = H[list({row.tobytes(): r for r, row in enumerate(H)}.values())]
+        (rows, columns), m = H.nonzero(), len(H)
+    decoder, rng = new_decoder(m, n), np.array([seed])
+    decoder.A[:] = packed(rows, columns, m, n)
+    rank = systematic(decoder, n, n <= _MOST_FOR_SUBCODES, rng, stop)
+    rounds = math.ceil(effort / round_seconds(m, n - rank))
+    stern(decoder, rank, n, below // scale + 2 * (scale > 1), enough // scale, rounds, rng, stop)
+    raise_if_stopped(stop)
+    word = code.word(np.flatnonzero(np.isin(merged, decoder.word[: decoder.word.argmin()])))
+    return code.checked(word) if 0 < len(word) < below else None
+
+
+def fixed_subcodes(code: Code) -> Iterator[Array]:
+    """The orbits on the variables of each symmetry of prime order, as `decode` takes them."""
+    P, (l, t) = code.P, np.divmod(np.arange(code.n), code.P)
+    identity, seen = np.arange(code.n), set()
+    for g in automorphisms(code):
+        # Maps whose shifts differ by a multiple of unit - 1 are conjugate, and fix the same weights.
+        for shift in range(math.gcd(g.unit - 1, P)):
+            step = np.array(g.columns)[l] * P + (g.unit * t + np.array(g.offsets)[l] + shift) % P
+            power, least, order = step, identity, 1
+            while order < 8 and not np.array_equal(power, identity):
+                power, least, order = step[power], np.minimum(least, power), order + 1
+            if order in (2, 3, 5, 7) and least.tobytes() not in seen:
+                seen.add(least.tobytes())
+                yield np.unique(least, return_inverse=True)[1]
+
+
+def _shortened(code: Code, size: int, count: int, rng: random.Random) -> Iterator[Array]:
+    """Up to ``count`` subcodes, each on ``size`` block columns."""
+    if math.comb(code.L, size) <= count:
+        subsets = [list(subset) for subset in itertools.combinations(range(code.L), size)]
+    else:
+        subsets = [rng.sample(range(code.L), size) for _ in range(count)]
+    for subset in subsets:
+        merged = np.full((code.L, code.P), -1)
+        merged[subset] = np.arange(size * code.P).reshape(size, code.P)
+        yield merged.ravel()
+
+
+def _attempts(code: Code, effort: float, rng: random.Random) -> Iterator[tuple[Array, float]]:
+    """Subcodes, each with its share of the effort."""
+    if code.m * code.n > _MOST_BITS:
+        return
+    # Eliminating the sparsest columns first keeps a large matrix sparse for longer.
+    whole = np.argsort(np.argsort(np.diff(tanner_graph(code).start[: code.n + 1]), kind="stable"))
+    yield whole, effort / 8
+    if code.n <= _MOST_FOR_SUBCODES and code.P > 1:
+        count = 1 + int(effort / 8 / (5e-4 + 1e-9 * code.m**2))
+        groups = [list(itertools.islice(fixed_subcodes(code), count))]
+        if code.is_full:
+            sizes = range(code.J + 1, min(code.J + 3, code.L))
+            groups += [list(_shortened(code, size, count, rng)) for size in sizes]
+        for group in groups:
+            yield from ((merged, effort / 8 / len(group)) for merged in group)
+    if code.n <= _MOST_FOR_SUBCODES:
+        yield whole, effort / 2
+
+
+def light_word(
+    code: Code, target: int, effort: float = 0.1, seed: int = 0, stop: Array | None = None
+) -> Word | None:
+    """The lightest codeword found, leaving at the first one lighter than ``target``.
+
+    ``effort`` is in seconds by a fixed model, so the result does not depend on the machine.
+    """
+    best: Word | None = None
+    if code.is_full and code.J < code.L and code.J <= 5:
+        subsets = itertools.islice(itertools.combinations(range(code.L), code.J + 1), 20)
+        words = (cofactor_word(code, subset) for subset in subsets)
+        best = min(map(code.checked, filter(None, words)), key=len, default=None)
+    rng, stop = random.Random(seed), new_flag() if stop is None else stop
+    for merged, share in _attempts(code, effort, rng):
+        if best and len(best) < target:
+            break
+        below = len(best) if best else code.n + 1
+        best = decode(code, merged, below, target - 1, share, rng.getrandbits(62), stop) or best
+    return best
