@@ -1,0 +1,22 @@
+"""Reading and writing codes in the formats of other tools. See docs/formats.md."""
+
+from designer.formats.limits import check_limits
+from designer.formats.loaded import DIRECTIONS, INPUT_FORMATS, Loaded
+from designer.formats.matrix import code_from_matrix, sparse_matrix
+from designer.formats.read import parse_codes, read_codes
+from designer.formats.write import FORMATS, SUFFIXES, format_for, render
+
+__all__ = [
+    "DIRECTIONS",
+    "FORMATS",
+    "INPUT_FORMATS",
+    "SUFFIXES",
+    "Loaded",
+    "check_limits",
+    "code_from_matrix",
+    "format_for",
+    "parse_codes",
+    "read_codes",
+    "render",
+    "sparse_matrix",
+]

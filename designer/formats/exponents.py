@@ -1,0 +1,142 @@
+"""From rows of entries to a code: as exponents in a shift direction, or as the bits of H."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from designer.errors import InputError
+from designer.formats.limits import check_ones, check_shape, check_sides
+from designer.formats.lines import Row
+from designer.formats.loaded import CLAIM, Loaded, Options, at, shown
+from designer.formats.matrix import from_ones
+from designer.formats.stated import Stated
+from designer.formats.text import Cell
+from search_core.code import Code
+
+_ROW_FORMATS = ("qc", "matlab")
+
+
+def from_table(rows: list[Row], stated: Stated, options: Options, format: str) -> Loaded:
+    """The code of a table, which holds exponents unless all speaks for its being H itself."""
+    check_rectangle(rows)
+    if options.format == "dense" or (options.format is None and _is_H(rows, stated, options)):
+        return _from_bits(rows, options)
+    P = stated.lift(options.P)
+    if P is None:
+        raise at(rows[0].line, "a table of exponents starts here, but no lift is stated; give --P")
+    if stated.shape not in (None, (len(rows), len(rows[0].cells))):
+        raise at(
+            rows[-1].line,
+            f"the table ends with {len(rows)} x {len(rows[0].cells)} entries, "
+            "but the file states J={} L={}".format(*stated.shape or ()),
+        )
+    for row in rows:
+        for entry in row.cells:
+            if isinstance(entry, int) and entry < -1:
+                problem = f"{shown(entry)} is negative; write it mod P, as -1 means a zero block"
+                raise at(row.line, problem)
+    loaded = from_exponents([row.cells for row in rows], P, stated, options, format)
+    if options.format is None and not stated.lifts and all(map(is_binary, rows)):
+        note = "The zeros and ones were read as exponents. For H itself, use --input-format dense."
+        return Loaded(loaded.code, format, (*loaded.notes, note))
+    return loaded
+
+
+def from_exponents(
+    E: Sequence[Sequence[Cell]], P: int, stated: Stated, options: Options, format: str
+) -> Loaded:
+    """The code of a rectangular exponent matrix, in which -1 is the only negative entry."""
+    check_shape(len(E), len(E[0]), P)
+    check_ones(P * sum(len(row) - row.count(-1) for row in E))
+    terms = [
+        (j, l, e)
+        for j, row in enumerate(E)
+        for l, entry in enumerate(row)
+        if entry != -1
+        for e in (entry if isinstance(entry, tuple) else (entry,))
+    ]
+    return from_terms(len(E), len(E[0]), P, terms, stated, options, format)
+
+
+def from_terms(
+    J: int,
+    L: int,
+    P: int,
+    terms: list[tuple[int, int, int]],
+    stated: Stated,
+    options: Options,
+    format: str,
+) -> Loaded:
+    """The code of these terms, turned to the column direction, with notes on what changed."""
+    check_shape(J, L, P)
+    check_ones(len(terms) * P)
+    direction = options.direction or stated.direction
+    sign = -1 if (direction or ("row" if format in _ROW_FORMATS else "column")) == "row" else 1
+    code = Code.from_terms(J, L, P, ((j, l, sign * e) for j, l, e in terms))
+    notes = []
+    if any(2 * e % P for _, _, e in terms):  # Otherwise both directions give the same H.
+        if sign < 0:
+            notes.append(
+                "The file's shifts run in the row direction, so its exponents were negated mod P "
+                "and H is unchanged." + " To keep them, use --direction column." * (not direction)
+            )
+        elif not direction:
+            notes.append(
+                "No shift direction is stated: column t has its 1 in row t+e. For tables of "
+                "AFF3CT, MATLAB or a standard, use --direction row. n, k and d do not depend on it."
+            )
+    if any(e >= P for _, _, e in terms):
+        notes.append(f"Exponents of {P} or more were reduced mod P={P}.")
+    if len(code.terms) < len(terms):
+        notes.append("Equal exponents in a sum of circulants cancelled.")
+    if stated.distance:
+        notes.append(CLAIM)
+    return Loaded(code, format, tuple(notes))
+
+
+def check_rectangle(rows: list[Row]) -> None:
+    """Name the first row whose length is not the usual one."""
+    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    usual = next(row for row in rows if len(row.cells) == width)
+    for row in rows:
+        if len(row.cells) != width or not width:
+            raise at(
+                row.line,
+                f"this row has {len(row.cells)} entries, but the one on line {usual.line} has "
+                f"{width}; give every block an entry, with -1 for a zero block",
+            )
+
+
+def is_binary(row: Row) -> bool:
+    """Whether the row has only zeros and ones."""
+    return set(row.cells) <= {0, 1}
+
+
+def _is_H(rows: list[Row], stated: Stated, options: Options) -> bool:
+    """Only zeros and ones, and rows enough for a block if there is a lift."""
+    if stated.shape or not all(map(is_binary, rows)):
+        return False
+    if stated.lifts:
+        P = stated.lifts[0]
+        return 1 < P < len(rows) and len(rows) % P == len(rows[0].cells) % P == 0
+    return (options.P or 1) <= len(rows)
+
+
+def _from_bits(rows: list[Row], options: Options) -> Loaded:
+    check_sides(len(rows), len(rows[0].cells))
+    for row in rows:
+        if not is_binary(row):
+            raise at(row.line, "H can hold only zeros and ones")
+    H = np.array([row.cells for row in rows], np.uint8)
+    check_ones(int(np.count_nonzero(H)))
+    try:
+        loaded = from_ones(*H.shape, *np.nonzero(H), options, "dense")
+    except InputError as error:
+        if options.format or not options.P:
+            raise
+        raise InputError(
+            f"{error}. If the entries are exponents, use --input-format table"
+        ) from None
+    note = "The zeros and ones were read as H itself, not as exponents."
+    return Loaded(loaded.code, "dense", (note, *loaded.notes))

@@ -1,0 +1,59 @@
+"""What a reader is asked, and what it returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+from designer.errors import InputError
+
+if TYPE_CHECKING:
+    from search_core.code import Code
+
+DIRECTIONS = ("column", "row")
+INPUT_FORMATS = (
+    *("json", "qc", "alist", "alist-transposed", "mtx", "npz"),
+    *("csv", "table", "dense", "matlab", "list", "latex"),
+)
+CLAIM = "The distance that the file states is only a claim, and is not used."
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A code, the format that it was read from, and what the user must be told about it."""
+
+    code: Code
+    format: str
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user says about a file. None leaves the matter to the file."""
+
+    P: int | None = None
+    direction: str | None = None
+    format: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.P is not None:
+            if not isinstance(self.P, Integral) or isinstance(self.P, bool) or self.P < 1:
+                raise InputError(f"P must be a whole number of 1 or more, not {self.P!r}")
+            object.__setattr__(self, "P", int(self.P))
+        if self.direction not in (None, *DIRECTIONS):
+            raise InputError(f"direction must be column or row, not {self.direction!r}")
+        if self.format not in (None, *INPUT_FORMATS):
+            names = ", ".join(INPUT_FORMATS)
+            raise InputError(f"the input format must be one of {names}, not {self.format!r}")
+
+
+def at(line: int, problem: str) -> InputError:
+    """The error for a problem on this line of the file."""
+    return InputError(f"line {line}: {problem}")
+
+
+def shown(value: object) -> str:
+    """A value from a file, quoted and short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 40 else text[:37] + "..."

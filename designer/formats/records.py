@@ -1,0 +1,159 @@
+"""JSON: our records, or any objects with ``P`` and ``E``, alone, in a list or one to a line."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from designer.errors import InputError
+from designer.formats.exponents import from_exponents, from_terms
+from designer.formats.limits import MAX_CODES, at_most, check_ones
+from designer.formats.loaded import DIRECTIONS, Loaded, Options, at, shown
+from designer.formats.stated import Stated
+from designer.formats.text import Cell, cell, integer
+from designer.record import FORMAT, Record, code_to_json
+from search_core.code import Code
+
+_COMMENT_LINE = re.compile(r"^[ \t]*(?:#|//).*", re.MULTILINE)
+_GAP = re.compile(r"[\s,]*")
+_DISTANCES = frozenset({"d", "d_lower", "d_upper", "d_min", "dmin", "distance"})
+_KEYS = {"p": "P", "e": "E", "j": "J", "l": "L"}
+
+
+def looks_like_json(text: str) -> bool:
+    """It starts with an object, or with a list of them."""
+    start = _COMMENT_LINE.sub("", text[:100_000]).lstrip()
+    return re.match(r"(?:\[\s*)?\{\s*(?:[^\s\d{\[-]|$)", start) is not None
+
+
+def read_json(text: str, options: Options) -> list[Loaded]:
+    """A code for each object. What an object says of its distance is left behind."""
+    objects = [item for value in _values(text) for item in _objects(value)]
+    if not objects:
+        raise InputError("the JSON holds no object with P and E")
+    at_most("the number of codes", len(objects), MAX_CODES)
+    loaded, terms = [], 0
+    for number, data in enumerate(objects, 1):
+        try:
+            loaded.append(_code(data, options))
+        except InputError as error:
+            if len(objects) == 1:
+                raise
+            raise InputError(f"code {number}: {error}") from None
+        check_ones(terms := terms + len(loaded[-1].code.terms))
+    return loaded
+
+
+def _values(text: str) -> Iterator[Any]:
+    text = _COMMENT_LINE.sub("", text)
+    decoder, place = json.JSONDecoder(object_pairs_hook=_object), 0
+    for _ in range(MAX_CODES + 1):
+        if (gap := _GAP.match(text, place)) is None or gap.end() == len(text):
+            return
+        try:
+            value, place = decoder.raw_decode(text, gap.end())
+        except json.JSONDecodeError as error:
+            problem = f"not valid JSON at column {error.colno}: {error.msg}"
+            raise at(error.lineno, problem) from None
+        except InputError:
+            raise
+        except (ValueError, RecursionError):
+            raise InputError("the JSON is nested too deeply, or has too long a number") from None
+        yield value
+    raise InputError(f"the file holds more than {MAX_CODES:,} JSON values, which is the limit")
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in ("P", "E") and data.get(key, value) != value:
+            raise InputError(f"an object gives '{key}' twice")
+        data[key] = value
+    return data
+
+
+def _objects(value: Any) -> list[Any]:
+    """The items of a list, also of one that is wrapped as in ``{"codes": [...]}``."""
+    if isinstance(value, dict) and not {"E", "e", "terms"} & value.keys():
+        lists = [x for x in value.values() if isinstance(x, list) and x and isinstance(x[0], dict)]
+        value = lists[0] if len(lists) == 1 else value
+    return value if isinstance(value, list) else [value]
+
+
+def _whole(value: Any, name: str, least: int) -> int:
+    number = value if type(value) is int else None
+    if isinstance(value, str) or (isinstance(value, float) and abs(value) < 2**53):
+        number = integer(str(value).strip())
+    if number is None or number < least:
+        raise InputError(f"{name} must be a whole number of {least} or more, not {shown(value)}")
+    return number
+
+
+def _entry(value: Any, j: int, l: int) -> Cell:
+    if type(value) is int and value >= -1:
+        return value
+    if isinstance(value, list):
+        return tuple(_whole(e, f"each exponent of E[{j}][{l}]", 0) for e in value)
+    if isinstance(value, str) and isinstance(exponents := cell(value), tuple):
+        return exponents
+    return _whole(value, f"E[{j}][{l}] (-1 is a zero block)", -1)
+
+
+def _code(data: Any, options: Options) -> Loaded:
+    if not isinstance(data, dict):
+        raise InputError(f"an object with P and E is needed, not {shown(data)}")
+    data = {_KEYS.get(key.strip(), key.strip()): value for key, value in data.items()} | data
+    if type(data.get("format")) is int and data["format"] != FORMAT:
+        raise InputError(f"the record has format {data['format']}; this release reads {FORMAT}")
+    if "E" not in data and "terms" not in data:
+        raise InputError("the object has no exponent matrix 'E'")
+    if (direction := data.get("direction", "column")) not in DIRECTIONS:
+        raise InputError(f"'direction' must be column or row, not {shown(direction)}")
+    sizes = {key: _whole(data[key], key, 1) for key in "JLPn" if data.get(key) is not None}
+    claims = any(data.get(key) is not None for key in _DISTANCES)
+    stated = Stated((sizes["P"],) if "P" in sizes else (), direction, None, claims)
+    if (P := stated.lift(options.P)) is None:
+        raise InputError("the object has no 'P'; give --P")
+    if "E" in data:
+        loaded = from_exponents(_matrix(data["E"]), P, stated, options, "json")
+    else:
+        J, L = _whole(data.get("J"), "J", 1), _whole(data.get("L"), "L", 1)
+        loaded = from_terms(J, L, P, _terms(data["terms"], J, L), stated, options, "json")
+    for key, size in sizes.items():
+        if size != (true := getattr(loaded.code, key)):
+            raise InputError(f"the object states {key}={shown(size)}, but E and P give {true}")
+    return loaded
+
+
+def _matrix(E: Any) -> list[list[Cell]]:
+    if not isinstance(E, list) or not E or not all(isinstance(row, list) and row for row in E):
+        raise InputError(f"E must be a list of rows of exponents, not {shown(E)}")
+    for j, row in enumerate(E):
+        if len(row) != len(E[0]):
+            raise InputError(f"E[{j}] has {len(row)} entries, but E[0] has {len(E[0])}")
+    return [[_entry(value, j, l) for l, value in enumerate(row)] for j, row in enumerate(E)]
+
+
+def _terms(terms: Any, J: int, L: int) -> list[tuple[int, int, int]]:
+    if not isinstance(terms, list):
+        raise InputError(f"'terms' must be a list of [j, l, e], not {shown(terms)}")
+    check_ones(len(terms))
+    for term in terms:
+        if not (
+            isinstance(term, list)
+            and [type(x) for x in term] == [int] * 3
+            and 0 <= term[0] < J
+            and 0 <= term[1] < L
+        ):
+            raise InputError(f"{shown(term)} is not a term [j, l, e] of a {J} x {L} array")
+    return [(j, l, e) for j, l, e in terms]
+
+
+def write_json(item: Code | Record) -> str:
+    """A record in full. A bare code gets n and k, and no word on its distance."""
+    from search_core.rank import dimension
+
+    if isinstance(item, Record):
+        return item.dumps()
+    data = {**code_to_json(item), "n": item.n, "k": dimension(item)}
+    return "{\n" + ",\n".join(f' "{key}": {json.dumps(data[key])}' for key in data) + "\n}\n"

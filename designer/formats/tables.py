@@ -1,0 +1,141 @@
+"""Plain tables of exponents: AFF3CT's ``.qc`` with its variants, and CSV."""
+
+from dataclasses import replace
+
+from designer.errors import InputError
+from designer.formats.exponents import from_table, is_binary
+from designer.formats.limits import MAX_BYTES, check_shape
+from designer.formats.lines import Row
+from designer.formats.loaded import Loaded, Options, at, shown
+from designer.formats.stated import Stated
+from search_core.code import Code
+
+_PUNCTURED = (
+    "Line {} is a puncturing pattern and was ignored: n, k and d are the unpunctured code's."
+)
+_LARGEST_AFF3CT_SHIFT = 2**15 - 1
+
+
+def read_table(rows: list[Row], stated: Stated, options: Options) -> Loaded:
+    """A table with a header ``L J P`` or ``J L P``, with the two sizes alone, or with neither."""
+    if options.format in (None, "qc") and not stated.shape and _has_header(rows, stated, options):
+        return _read_qc(rows, stated, options)
+    if len(rows) > 1 and len(rows[0].cells) == 2 != len(rows[1].cells):
+        sizes = len(rows) - 1, len(rows[1].cells)
+        if tuple(rows[0].cells) in (sizes, sizes[::-1]):
+            rows = rows[1:]
+    notes = []
+    if options.format in (None, "qc") and not stated.shape and _ends_in_pattern(rows):
+        if not _stands_apart(rows):
+            raise at(
+                rows[-1].line,
+                "this may be a puncturing pattern or a row of exponents; put a blank line above a "
+                "pattern, or use --input-format table for a row",
+            )
+        notes.append(_PUNCTURED.format(rows[-1].line))
+        rows = rows[:-1]
+    if len(rows) > 2 and not stated.shape and rows[0].cells == list(range(len(rows[0].cells))):
+        notes.append(f"Line {rows[0].line} was read as exponents. If it is a header, remove it.")
+    loaded = from_table(rows, stated, options, options.format or "table")
+    return replace(loaded, notes=(*loaded.notes, *notes))
+
+
+def _has_header(rows: list[Row], stated: Stated, options: Options) -> bool:
+    """Three numbers are a header, unless they can be the first row of a table of width 3."""
+    head, body = rows[0].cells, rows[1:]
+    if len(head) != 3:
+        return False
+    if any(len(row.cells) != 3 for row in body):
+        return 0 not in head
+    if not all(isinstance(value, int) and value > 0 for value in head) or head == [1, 1, 1]:
+        return False
+    if options.P is None and not stated.lifts:
+        return True
+    fits = 3 in head[:2] and bool({len(body), len(body) - 1} & set(head[:2]))
+    return fits and head[2] in (options.P, *stated.lifts)
+
+
+def _read_qc(rows: list[Row], stated: Stated, options: Options) -> Loaded:
+    head, body = rows[0], rows[1:]
+    L, J, P = head.numbers()
+    if min(L, J, P) < 1:
+        raise at(head.line, "the header L J P must be three positive numbers")
+    if not body:
+        raise at(head.line, "the file ends after its header L J P")
+    notes = []
+    widths = {len(row.cells) for row in body}
+    if L not in widths:
+        if J not in widths:
+            raise at(
+                head.line,
+                f"the header {shown(head.cells)} fits neither L J P nor J L P, as line "
+                f"{body[0].line} has {len(body[0].cells)} entries; correct it, or remove it and "
+                "give --P",
+            )
+        J, L = L, J
+        notes.append(f"The header on line {head.line} was read as J L P.")
+    check_shape(J, L, P)
+    for row in body:
+        if len(row.cells) != L:
+            raise at(row.line, f"this row has {len(row.cells)} entries, but the header says L={L}")
+    if is_binary(body[-1]) and (
+        len(body) == J + 1 or (_ends_in_pattern(body) and _stands_apart(body))
+    ):
+        notes.append(_PUNCTURED.format(body.pop().line))
+    if len(body) < J:
+        raise at(body[-1].line, f"the table ends after {len(body)} rows, but the header says J={J}")
+    if len(body) > J:
+        raise at(body[J].line, f"the header says J={J}, but this is row {J + 1}")
+    stated = stated._replace(lifts=(P,), shape=(J, L))
+    loaded = from_table(body, stated, options, "qc")
+    return replace(loaded, notes=(*loaded.notes, *notes))
+
+
+def _ends_in_pattern(rows: list[Row]) -> bool:
+    """The last row is zeros and mostly ones, unlike any row above it that has a one."""
+    last = rows[-1].cells
+    return (
+        len(rows) > 2
+        and len(last) > 3
+        and is_binary(rows[-1])
+        and 2 * last.count(1) > len(last) == len(rows[0].cells)
+        and not any(is_binary(row) and 1 in row.cells for row in rows[:-1])
+        and not all(map(is_binary, rows))
+    )
+
+
+def _stands_apart(rows: list[Row]) -> bool:
+    return rows[-1].line - rows[-2].line > rows[-2].line - rows[-3].line
+
+
+def entries(code: Code, format: str, sum_of: str | None = None) -> list[list[str]]:
+    """E as text. ``sum_of`` joins the exponents of a sum, where the format has such a thing."""
+    if 3 * code.J * code.L > MAX_BYTES // 2:
+        raise InputError(
+            f"{code.J} x {code.L} blocks are too many for {format}, which lists the zero blocks "
+            "too; use alist, mtx, npz or json"
+        )
+    if sum_of is None and len({term[:2] for term in code.terms}) < len(code.terms):
+        raise InputError(
+            f"{format} cannot hold a sum of circulants; use alist, mtx, npz, csv or json"
+        )
+    join = (sum_of or "").join
+    return [[join(map(str, e)) if isinstance(e, list) else str(e) for e in row] for row in code.E]
+
+
+def write_qc(code: Code) -> str:
+    """AFF3CT's form: nothing but ``L J P`` on the first line, and shifts in the row direction."""
+    turned = code.negated()
+    if (largest := max((e for _, _, e in turned.terms), default=0)) > _LARGEST_AFF3CT_SHIFT:
+        raise InputError(
+            f"qc holds shifts up to {_LARGEST_AFF3CT_SHIFT} (AFF3CT's 16 signed bits), and this "
+            f"code needs {largest}; use alist, mtx, npz, csv or json"
+        )
+    rows = (" ".join(row) for row in entries(turned, "qc"))
+    return "\n".join([f"{code.L} {code.J} {code.P}", *rows, ""])
+
+
+def write_csv(code: Code) -> str:
+    """The exponents, under a comment that ``numpy.loadtxt`` skips and a spreadsheet keeps whole."""
+    rows = (",".join(row) for row in entries(code, "csv", "&"))
+    return "\n".join([f"# J={code.J} L={code.L} P={code.P} direction=column", *rows, ""])

@@ -1,0 +1,100 @@
+"""From bytes to clean text, and from a token to the number that it spells."""
+
+import codecs
+import re
+from decimal import Decimal
+from functools import lru_cache
+from typing import TypeAlias
+
+from designer.errors import InputError
+from designer.formats.limits import MAX_LINES, at_most
+from designer.formats.loaded import at, shown
+
+Cell: TypeAlias = int | tuple[int, ...]
+"""A number, or the exponents of a sum of circulants."""
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark is a prefix of this one.
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOKALIKES = (
+    ("\r\n?|[\x85\u2028\u2029]", "\n"),
+    ("[\u2010-\u2014\u2212\ufe63\uff0d]", "-"),
+    ("[\f\v\xa0\u2000-\u200a\u202f\u205f\u3000]", " "),
+    ("[\u201c\u201d]", '"'),
+    ("[\u2018\u2019]", "'"),
+    ("\uff0c", ","),
+    ("\uff1b", ";"),
+    ("[\x1a\u200b-\u200f\u202a-\u202e\u2060\ufeff]", ""),
+)
+_INTEGER = re.compile(r"[+-]?\d{1,4000}")
+_DECIMAL = re.compile(r"[+-]?\d{1,40}(?:[.,]\d{0,40})?(?:[eE][+-]?\d{1,3})?")
+_ZERO_BLOCKS = frozenset({"-", "--", "inf", "Inf", "\u221e", "\\infty", "None", "null"})
+_COMMENT = re.compile(r"(?:[#%]|//).*")
+
+
+def decode(data: bytes | str) -> str:
+    """Text with plain newlines, spaces and minus signs, however it was saved."""
+    text = data if isinstance(data, str) else _characters(data)
+    for pattern, plain in _LOOKALIKES:
+        text = re.sub(pattern, plain, text)
+    if "\0" in text.rstrip("\0"):
+        raise InputError("this is a binary file; npz is the only binary format that is read")
+    at_most("the number of lines", text.count("\n"), MAX_LINES)
+    return text.rstrip("\0")
+
+
+def _characters(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8":  # UTF-16 with no mark shows as a zero in every other byte.
+        even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+        if max(even, odd) > len(data[:400]) // 4:
+            encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise InputError(f"the file is cut short or is not {encoding} text") from error
+        # Code pages agree on digits, so a wrong guess garbles only titles and comments.
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def uncommented(text: str) -> str:
+    """The text with its ``#``, ``%`` and ``//`` comments cut off, and every line in place."""
+    return _COMMENT.sub("", text)
+
+
+def integer(token: str) -> int | None:
+    """The whole number that a token spells, also as ``3.0``, ``3,0`` or ``3.000e+00``."""
+    if _INTEGER.fullmatch(token):
+        return int(token)
+    if not _DECIMAL.fullmatch(token):
+        return None
+    value = Decimal(token.replace(",", "."))
+    has_every_digit = int(value.as_tuple().exponent) <= 0  # Spreadsheets round to 1.23E+11.
+    return int(value) if has_every_digit and value == int(value) else None
+
+
+@lru_cache(maxsize=4096)
+def cell(token: str) -> Cell | None:
+    """An entry of a table: a number, a mark for a zero block, or a sum ``a&b`` or ``a+b``."""
+    if (number := integer(token)) is not None:
+        return number
+    if token in _ZERO_BLOCKS:
+        return -1
+    parts = [integer(part) for part in re.split("[&+]", token)]
+    exponents = tuple(part for part in parts if part is not None and part >= 0)
+    return exponents if len(exponents) == len(parts) else None
+
+
+def cells(tokens: list[str], line: int) -> list[Cell]:
+    """Each token as a `cell`, or an error that names the first bad one."""
+    values = [value for value in map(cell, tokens) if value is not None]
+    if len(values) < len(tokens):
+        bad = next(token for token in tokens if cell(token) is None)
+        if bad in ("...", "\u2026", "\\cdots", "\\dots", "\\ldots", "\\vdots"):
+            raise at(line, f"{bad} stands for entries that were left out; give the whole matrix")
+        raise at(line, f"{shown(bad)} is not a whole number")
+    return values

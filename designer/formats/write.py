@@ -1,0 +1,48 @@
+"""The export formats. Each holds the same H, entry for entry, or refuses the code."""
+
+import os
+from collections.abc import Callable
+from pathlib import PurePath
+
+from designer.errors import InputError
+from designer.formats.alist import write_alist
+from designer.formats.brackets import write_matlab
+from designer.formats.latex import write_latex
+from designer.formats.limits import check_limits
+from designer.formats.market import write_mtx
+from designer.formats.matrix import write_npz
+from designer.formats.records import write_json
+from designer.formats.tables import write_csv, write_qc
+from designer.record import Record
+from search_core.code import Code
+
+FORMATS = ("json", "qc", "alist", "mtx", "npz", "csv", "matlab", "latex")
+SUFFIXES = {name: f".{name}" for name in FORMATS} | {"matlab": ".m", "latex": ".tex"}
+
+_OF_RECORD: dict[str, Callable[[Code | Record], str]] = {"json": write_json, "latex": write_latex}
+_OF_CODE: dict[str, Callable[[Code], str | bytes]] = {
+    "qc": write_qc,
+    "alist": write_alist,
+    "mtx": write_mtx,
+    "npz": write_npz,
+    "csv": write_csv,
+    "matlab": write_matlab,
+}
+
+
+def render(item: Code | Record, format: str) -> bytes:
+    """The contents of a file in one of `FORMATS`. Only json and latex show a record's distance."""
+    if format not in FORMATS:
+        raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
+    if not isinstance(item, Code | Record):
+        raise InputError(f"only a Code or a Record can be written, not {type(item).__name__}")
+    code = item.code if isinstance(item, Record) else item
+    check_limits(code)
+    content = _OF_RECORD[format](item) if format in _OF_RECORD else _OF_CODE[format](code)
+    return content.encode() if isinstance(content, str) else content
+
+
+def format_for(path: str | os.PathLike[str]) -> str | None:
+    """The export format that the suffix of a path stands for, if any."""
+    names = {suffix: name for name, suffix in SUFFIXES.items()} | {".mmx": "mtx"}
+    return names.get(PurePath(path).suffix.lower())
