@@ -63,10 +63,11 @@ def main() -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Idle BLAS threads spin on our cores.
+    sys.setswitchinterval(0.001)  # A thread back from a kernel should not wait long for the GIL.
     try:
         cli(prog_name="designer")
     except SystemExit as leaving:
-        if leaving.code not in (INTERRUPTED, OUT_OF_TIME):
+        if leaving.code not in (FAILED, OUT_OF_TIME, INTERRUPTED):
             raise
         # All is saved. A thread may be inside the compiler, which no flag can stop.
         sys.stdout.flush()

@@ -18,9 +18,12 @@ STAGES = ("cycles", "support", "quick", "duplicate", "deep", "survived")
 """What can decide a candidate in a trial, in the order that it meets them."""
 
 COLUMNS = {
-    "trials": ("trial", "P", "target", "family", "move", "candidates", "score", "seconds"),
+    "trials": (
+        *("trial", "P", "target", "family", "move", "patience", "candidates", "score"),
+        *("coverage", "pruned", "effort", "seconds", "elapsed"),
+    ),
     "counts": ("trial", "P", "family", "stage", "count"),
-    "candidates": ("trial", "P", "family", "E", "stage", "d_lower", "d_upper", "seconds"),
+    "candidates": ("trial", "P", "family", "E", "stage", "d_lower", "d_upper", "seconds", "tag"),
 }
 
 
@@ -92,6 +95,8 @@ class Run:
         if not data:
             return pd.DataFrame(columns=list(COLUMNS[name]))
         try:
-            return pd.read_csv(io.BytesIO(data), usecols=list(COLUMNS[name]))
+            return pd.read_csv(
+                io.BytesIO(data), usecols=COLUMNS[name].__contains__, dtype={"tag": str}
+            )
         except ValueError as error:
             raise InputError(f"{self.folder / name}.csv is damaged: {error}") from error

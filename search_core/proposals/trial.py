@@ -33,6 +33,8 @@ class Candidate(NamedTuple):
     stage: str
     word: Word | None
     seconds: float
+    tag: int | None = None
+    """Its `tag`, if it reached the deep screen. A survivor is given in canonical form."""
 
 
 class Yield(NamedTuple):
@@ -41,8 +43,6 @@ class Yield(NamedTuple):
     counts: dict[str, int]
     candidates: list[Candidate]
     """Those that reached the deep screen; or else the one that lasted longest."""
-    tags: list[int]
-    """The `tag` of each that reached the deep screen."""
     coverage: float
     """Roughly, how many times over this trial drew the whole of a small family."""
     score: float
@@ -162,7 +162,8 @@ class _Search:
                     score += worth
                     stage = "deep" if word else "survived"
                     counts[stage] += 1
-                    rows.append(Candidate(code, stage, word, time.thread_time() - started))
+                    kept = code if word else canonical_form(code)
+                    rows.append(Candidate(kept, stage, word, time.thread_time() - started, name))
                     s["word"][0, : len(word or ())] = [l * code.P + t for l, t in word or ()]
                 reject(s, b)
             raise_if_stopped(self.stop)
@@ -183,7 +184,6 @@ class _Search:
             if repeats > 0.1 * drawn
             else 0
         )
-        tags = sorted(known - trial.known)
         return Yield(
-            dict(+counts), rows, tags, float(coverage), score, float(s["spent"]), seconds, hopeless
+            dict(+counts), rows, float(coverage), score, float(s["spent"]), seconds, hopeless
         )

@@ -1,0 +1,127 @@
+"""Learning which lifts, families and moves yield the most for each second.
+
+An *arm* is one family at one lift. Its rate is the promise of its candidates (see
+`search_core.proposals.batch.promise`) for each second spent. An untried arm borrows the rate of its
+kind at other lifts. Arms get time in proportion to the square of their rates: true success rates
+differ far more than promise does, but the estimates are too noisy to follow the best alone.
+"""
+
+import math
+import random
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from designer.search.settings import Settings
+from search_core.proposals.families import Family, Relift, families
+from search_core.screens.effort import expected_words, screening
+
+MOVE_SETTINGS = (("draw", 1), ("grow", 4), ("grow", 32), ("repair", 4), ("repair", 32))
+_PRIOR_WEIGHT = 0.01
+_LONGEST_TRIAL = 1.0
+
+
+@dataclass
+class Tally:
+    """Score and effort so far."""
+
+    score: float = 0.0
+    effort: float = 0.0
+
+    def rate(self, prior: float, effort: float) -> float:
+        """The score for each second, as if it had begun with this effort at the prior rate."""
+        return (self.score + prior * effort) / (self.effort + effort)
+
+
+@dataclass
+class Arm:
+    """A family, and what it has yielded at one target."""
+
+    family: Family | Relift
+    kind: Tally
+    """Shared with its likes at other lifts, and scaled for the lift."""
+    scale: float
+    scouting: float
+    """The effort of a first trial: enough for a few good candidates."""
+    own: Tally
+    freshness: float = 1.0
+    """The share of the family that is thought not to have been drawn yet."""
+
+    @property
+    def next_effort(self) -> float:
+        """An arm's trials double in length, up to a limit."""
+        return max(self.scouting, min(self.own.effort, _LONGEST_TRIAL))
+
+
+class Choice(NamedTuple):
+    """The parameters of a trial."""
+
+    P: int
+    family: int
+    move: str
+    patience: int
+
+
+class Bandit:
+    """The yields so far, and the choice of what to try next."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._arms: dict[tuple[int, int], list[Arm]] = {}
+        self._kinds: dict[object, Tally] = defaultdict(Tally)
+        self._moves = {move: Tally() for move in MOVE_SETTINGS}
+
+    def arms(self, P: int, target: int) -> list[Arm]:
+        """The arms at one lift, smallest groups first."""
+        if (P, target) not in self._arms:
+            s = self._settings
+            found: list[Family | Relift] = [Family(s.J, P, (), (1,) * s.L)]
+            if s.proposals != "uniform":
+                found = sorted(
+                    families(s.J, s.L, P, s.girth_for(target)), key=lambda f: len(f.group)
+                )
+            if s.start_E:
+                found[:0] = [Relift(s.J, s.L, P, s.start_E, mutate) for mutate in (False, True)]
+            scale = (1 + expected_words(s.J, s.L, P, target - 2)) ** -0.7
+            seconds = min(screening(s.J, s.L, P, max(target - 2, 4)).seconds, 2)
+            self._arms[P, target] = [
+                Arm(f, self._kinds[f.kind], scale, max(0.025, 2 * seconds / len(f.group)), Tally())
+                for f in found
+            ]
+        return self._arms[P, target]
+
+    def learn(
+        self, arm: Arm, move: tuple[str, int], score: float, effort: float, coverage: float
+    ) -> None:
+        """Take in a trial that drew ``coverage`` times the whole of the arm's family."""
+        if move in self._moves and arm.own.score and not coverage:
+            expected = arm.own.score / arm.own.effort * effort
+            self._moves[move].score += (score - expected) / (score + expected)
+            self._moves[move].effort += 1
+        arm.own.score += score
+        arm.own.effort += effort
+        arm.freshness *= math.exp(-min(coverage, 8))
+        arm.kind.score += score * arm.freshness**0.25 / arm.scale
+        arm.kind.effort += effort
+
+    def _weights(self, arms: list[Arm], hope: float) -> list[float]:
+        weights = []
+        for arm in arms:
+            trust = _PRIOR_WEIGHT * arm.scouting
+            rate = arm.own.rate(arm.kind.rate(hope, 10 * trust) * arm.scale, trust)
+            weights.append((rate * arm.freshness) ** 2 / arm.next_effort + 1e-200)
+        return weights
+
+    def choose(self, lifts: range, target: int, rng: random.Random) -> Choice:
+        """Draw a lift, a family and a move."""
+        rates = sorted(kind.score / kind.effort for kind in self._kinds.values() if kind.effort)
+        hope = max(rates[-1 - len(rates) // 10], 1e-9) if rates else 1.0
+        listed = [P for P in lifts if (P, target) in self._arms]
+        if not listed or rng.random() < 0.1:
+            listed = [rng.choice(lifts)]
+        weights = {P: self._weights(self.arms(P, target), hope) for P in listed}
+        gains = [sum(weights[P]) * (lifts[-1] + 1 - P) for P in listed]
+        P = rng.choices(listed, gains)[0]
+        family = rng.choices(range(len(weights[P])), weights[P])[0]
+        edges = [math.exp(8 * tally.rate(0, 6)) for tally in self._moves.values()]
+        return Choice(P, family, *rng.choices(MOVE_SETTINGS, edges)[0])

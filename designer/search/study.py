@@ -1,0 +1,134 @@
+"""The Optuna study: it asks a sampler for each trial, and keeps the journal."""
+
+import contextlib
+import json
+import math
+import random
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import optuna
+from optuna.storages import JournalStorage
+from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
+from optuna.trial import TrialState
+
+from designer.errors import InputError
+from designer.files import cut_torn_line, writing
+from designer.search.bandit import Bandit, Choice
+from designer.search.descent import Stage
+from designer.search.settings import Settings
+from search_core.proposals.batch import MOVES
+from search_core.proposals.trial import Yield
+
+STUDY_NAME = "designer"
+
+
+class BanditSampler(optuna.samplers.BaseSampler):
+    """Gives Optuna the bandit's choice. Each lift has its own families, which TPE cannot follow."""
+
+    def __init__(self, choice: Choice, arms: int) -> None:
+        self._values = {**choice._asdict(), "family": (choice.family + 0.5) / arms}
+
+    def infer_relative_search_space(self, study: Any, trial: Any) -> dict[str, Any]:
+        return {}
+
+    def sample_relative(self, study: Any, trial: Any, search_space: Any) -> dict[str, Any]:
+        return {}
+
+    def sample_independent(
+        self, study: Any, trial: Any, param_name: str, param_distribution: Any
+    ) -> Any:
+        return self._values[param_name]
+
+
+@contextlib.contextmanager
+def _quiet() -> Iterator[None]:
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        optuna.logging.set_verbosity(verbosity)
+
+
+class Study:
+    """Opens or resumes the journal. The caller holds the folder, so any journal lock is stale."""
+
+    def __init__(self, folder: Path, settings: Settings, bandit: Bandit, logged: set[int]) -> None:
+        self._settings, self._bandit = settings, bandit
+        self._path = path = (folder / "journal.log").absolute()
+        cut_torn_line(path)
+        with writing(path), _quiet():
+            path.with_name(path.name + ".lock").unlink(missing_ok=True)
+            backend = JournalFileBackend(str(path), JournalFileOpenLock(str(path), grace_period=3))
+            try:
+                self._study = optuna.create_study(
+                    storage=JournalStorage(backend),
+                    study_name=STUDY_NAME,
+                    direction="maximize",
+                    load_if_exists=True,
+                )
+            except (ValueError, KeyError, TypeError) as error:
+                raise InputError(
+                    f"{path} is damaged ({error}); delete it to go on without it"
+                ) from error
+            trials = self._study.get_trials(deepcopy=False)
+            for trial in trials:
+                if trial.state == TrialState.RUNNING:
+                    self._study.tell(trial.number, state=TrialState.FAIL)
+            self.asked = len(trials)
+            while self.asked <= max(logged, default=-1):  # The tables' numbers must not recur.
+                self.abandon(self._study.ask())
+                self.asked += 1
+
+    def ask(self, stage: Stage) -> tuple[optuna.Trial, Choice, int]:
+        """The next trial, its parameters and its seed, which follows from its number."""
+        s, (target, lifts) = self._settings, stage
+        rng = random.Random(f"{s.seed} {self.asked}")
+        if s.sampler == "bandit":
+            choice = self._bandit.choose(lifts, target, rng)
+            if s.start_E and self.asked == 0:
+                choice = choice._replace(family=0)
+            if s.proposals != "all":
+                choice = choice._replace(move=MOVES[0])
+            self._study.sampler = BanditSampler(choice, len(self._bandit.arms(choice.P, target)))
+        elif s.sampler == "tpe":
+            self._study.sampler = optuna.samplers.TPESampler(
+                seed=rng.getrandbits(32), multivariate=False
+            )
+        else:
+            self._study.sampler = optuna.samplers.RandomSampler(rng.getrandbits(32))
+        with writing(self._path), _quiet():
+            trial = self._study.ask()
+            P = trial.suggest_int("P", lifts[0], lifts[-1])
+            arms = len(self._bandit.arms(P, target))
+            family = min(int(trial.suggest_float("family", 0, 1) * arms), arms - 1)
+            move = trial.suggest_categorical("move", MOVES if s.proposals == "all" else MOVES[:1])
+            patience = trial.suggest_int("patience", 1, 64, log=True)
+        self.asked += 1
+        return trial, Choice(P, family, move, patience), rng.getrandbits(62)
+
+    def tell(self, trial: optuna.Trial, family: str, result: Yield) -> None:
+        """Store a trial's best array and its value: log10 of its promise for each second."""
+        best = max(
+            result.candidates, key=lambda c: (c.word is None, len(c.word or ())), default=None
+        )
+        summary = {
+            "family": family,
+            "E": best and json.dumps(best.code.E),
+            "stage": best and best.stage,
+        }
+        with writing(self._path), _quiet():
+            trial.set_user_attr("best", summary)
+            if result.hopeless:
+                self._study.tell(trial, state=TrialState.PRUNED)
+            else:
+                self._study.tell(trial, math.log10(result.score / result.effort + 1e-12))
+
+    def abandon(self, trial: optuna.Trial) -> None:
+        """Mark a trial whose result will not come."""
+        with writing(self._path), _quiet():
+            self._study.tell(trial, state=TrialState.FAIL, skip_if_finished=True)

@@ -1,0 +1,34 @@
+"""The descent of a run as rows, for whoever shows it."""
+
+from typing import NamedTuple
+
+from designer.search.results import Run
+
+
+class Step(NamedTuple):
+    """What a run did at one lift."""
+
+    P: int
+    trials: int
+    candidates: int
+    seconds: float
+    outcome: str
+
+
+def descent(run: Run) -> list[Step]:
+    """One step for each lift that had a trial, from the largest down."""
+    outcomes = {
+        r.code.P: f"unproved (screened for d>={r.origin['target']})" for r in run.unproved[::-1]
+    }
+    outcomes |= {r.code.P: f"proved {r.parameters}" for r in run.proved[::-1]}
+    steps = [
+        Step(
+            int(rows.P.iloc[0]),
+            len(rows),
+            int(rows.candidates.sum()),
+            float(rows.seconds.sum()),
+            "",
+        )
+        for _, rows in run.trials.groupby("P")
+    ]
+    return [step._replace(outcome=outcomes.get(step.P, "nothing found")) for step in steps[::-1]]
