@@ -1,12 +1,11 @@
 """The lifts from which the two theorems guarantee the distance (J+1)!."""
 
-import math
 from dataclasses import dataclass, field
-from numbers import Integral, Real
 from typing import Any
 
 from designer.baseline.digits import in_full, scientific
 from designer.errors import InputError
+from designer.limits import whole_number
 from search_core import constructions
 
 MOST_SEARCHED_N = 100_000
@@ -69,17 +68,3 @@ def thresholds(J: int, L: int) -> Thresholds:
 def threshold_table() -> list[Thresholds]:
     """The shapes that the paper tabulates: J = 2, 3, 4 and J < L <= 8."""
     return [thresholds(J, L) for J in (2, 3, 4) for L in range(J + 1, 9)]
-
-
-def whole_number(name: str, value: object, least: int = 1) -> int:
-    """An argument as a Python integer, or `InputError`."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    return int(value)
-
-
-def time_limit(name: str, value: object) -> float:
-    """An argument as a number of seconds, or `InputError`."""
-    if not isinstance(value, Real) or not 0 < float(value) < math.inf:
-        raise InputError(f"{name} must be a finite number above 0, not {value!r}")
-    return float(value)

@@ -7,18 +7,11 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from designer.baseline.theory import (
-    MOST_SEARCHED_N,
-    Thresholds,
-    thresholds,
-    time_limit,
-    whole_number,
-)
+from designer.baseline.theory import MOST_SEARCHED_N, Thresholds, thresholds
 from designer.errors import InputError
-from designer.executors.base import Executor
-from designer.executors.threads import ThreadExecutor
+from designer.limits import time_limit, whole_number
 from designer.progress import QUIET, Progress
-from search_core.code import Array, Code
+from search_core.code import Code
 
 DEFAULT_SAMPLES, DEFAULT_SECONDS, DEFAULT_SAMPLE_SECONDS = 200, 60.0, 2.0
 MOST_LIFTS = 100
@@ -131,17 +124,18 @@ def success_rates(
     seconds = time_limit("seconds", seconds)
     sample_seconds = time_limit("sample_seconds", sample_seconds)
 
+    from designer.baseline.judge import Judge  # It needs numba, which is slow to import.
+
     tally: Counter[tuple[int, bool | None]] = Counter()
-    with ThreadExecutor(1) as thread:
-        # The first search loads or compiles the kernels, which is no fault of any sample's.
-        _decide(thread, Code.from_exponents([[0, 0, 0], [0, 1, 3]], 7), 6, 600)
+    with Judge(target) as judge:
+        judge.warm_up(progress)
         deadline = time.monotonic() + seconds
         for turn in range(samples * len(lifts)):
             if (left := deadline - time.monotonic()) <= 0:
                 break
             index, P = turn // len(lifts), lifts[turn % len(lifts)]
             code = uniform_array(theory.J, theory.L, P, seed, index)
-            tally[P, _decide(thread, code, target, min(left, sample_seconds))] += 1
+            tally[P, judge.decide(code, min(left, sample_seconds))] += 1
             progress.status(lambda: f"{tally.total()} of {samples * len(lifts)} arrays drawn")
     rates = (Rate(P, tally[P, True], tally[P, False], tally[P, None]) for P in lifts)
     return Experiment(theory, target, seed, samples, tuple(rates))
@@ -157,24 +151,3 @@ def _checked_lifts(lifts: Iterable[int], L: int) -> list[int]:
             f"so P must be at most {MOST_SEARCHED_N // L:,}"
         )
     return chosen
-
-
-@dataclass(frozen=True)
-class _Reaches:
-    """The task of deciding whether a full array has d >= target, for an even target."""
-
-    code: Code
-    target: int
-
-    def run(self, stop: Array) -> bool:
-        from search_core.proofs import find_word
-
-        return self.target == 2 or find_word(self.code, self.target - 2, stop) is None
-
-
-def _decide(thread: Executor, code: Code, target: int, seconds: float) -> bool | None:
-    thread.submit(None, _Reaches(code, target))
-    if results := thread.collect(seconds):
-        return bool(results[0][1])
-    thread.cancel()
-    return None

@@ -1,11 +1,12 @@
 """The page on one code, and the parts of it that a run's page shares."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from designer.errors import InputError
 from designer.record import Record
-from designer.report.drawing import Plot
+from designer.report.drawing import ELL, Plot
 from designer.report.matrix import matrix_plot
 from designer.report.page import Report, fill
 from designer.report.word_graph import graph_plot
@@ -70,7 +71,7 @@ class CodeView:
         if self.record.code.P == 1:
             return [("columns", ", ".join(str(l) for l, _ in word))]
         return [
-            (f"l = {l}", "t = " + ", ".join(str(t) for _, t in group))
+            (f"{ELL} = {l}", "t = " + ", ".join(str(t) for _, t in group))
             for l, group in groupby(sorted(word), key=lambda position: position[0])
         ]
 
@@ -99,10 +100,10 @@ class CodeView:
         return plots
 
 
-def code_report(record: Record, name: str = "", claim: str | None = None) -> Report:
+def code_report(record: Record, name: str = "", notes: Sequence[str] = ()) -> Report:
     """The page on a code. It shows the record's bounds as results, so pass one from `verify`.
 
-    ``claim`` is what the code's file says of its distance, which the page marks as a claim.
+    ``name`` and ``notes`` go in the page's head, as plain text.
     """
     view = CodeView(record)
-    return fill("code.html", view.plots(), view=view, name=name, claim=claim)
+    return fill("code.html", view.plots(), view=view, name=name, notes=notes)

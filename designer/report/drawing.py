@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 INK, GREY, FAINT = "#1c2430", "#6b7686", "#c9d0da"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
+ELL = "\N{SCRIPT SMALL L}"
 _ROW_COLOURS = (BLUE, ORANGE, GREEN, "#b8509a", "#e69f00", "#56b4e9", "#5b3f9e", "#7a5230")
 
 _METADATA: dict[str, dict[str, Any]] = {  # No dates: the same input gives the same bytes.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from designer.report.drawing import FAINT, GREY, INK, Plot, row_colour
+from designer.report.drawing import ELL, FAINT, GREY, INK, Plot, row_colour
 from search_core.code import Array, Code, Word
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ def _image(axes: Axes, code: Code, rows: Array, columns: Array) -> None:
 def _frame(axes: Axes, code: Code) -> None:
     """Name the blocks and rule them off, or number the rows and columns of a plain matrix."""
     P = code.P
-    for axis, blocks, letter in ((axes.xaxis, code.L, "l"), (axes.yaxis, code.J, "j")):
+    for axis, blocks, letter in ((axes.xaxis, code.L, ELL), (axes.yaxis, code.J, "j")):
         named = range(0, blocks, -(-blocks // (12 if blocks <= 100 else 8)))
         if letter == "j" and code.m < code.n / 3:
             named = range(0, blocks, -(-blocks // 6))
