@@ -4,18 +4,37 @@ from functools import lru_cache
 
 from search_core.code import Code
 
+_SMALL_LIFT = 4  # Up to here, plain elimination on H is the faster way.
+
 
 @lru_cache(maxsize=64)
 def rank(code: Code) -> int:
-    """The rank of H over GF(2).
+    """The rank of H over GF(2)."""
+    return _rank_by_rows(code) if code.P <= _SMALL_LIFT else _rank_by_blocks(code)
+
+
+def _rank_by_rows(code: Code) -> int:
+    """Gaussian elimination, with each row of H as one integer."""
+    rows = [0] * code.m
+    for j, l, e in code.terms:
+        for t in range(code.P):
+            rows[j * code.P + (t + e) % code.P] |= 1 << (l * code.P + t)
+    pivots: dict[int, int] = {}
+    for row in rows:
+        while row:
+            row ^= pivots.setdefault(row.bit_length(), row)
+    return len(pivots)
+
+
+def _rank_by_blocks(code: Code) -> int:
+    """Elimination on whole block rows.
 
     The shifts of a block row are its multiples by polynomials mod x^P - 1. Euclid's algorithm
     brings the block rows to triangular form, with a divisor g_l of x^P - 1 as the pivot of block
     column l, and the rank is the sum of P - deg g_l. A block row is one integer, with 2P bits for
-    each block: room for a product before it is reduced.
+    each block: room for a product, so that a division needs one reduction, at its end.
     """
-    P = code.P
-    width = 2 * P if P > 1 else 1
+    P, width = code.P, 2 * code.P
     rows = [0] * code.J
     for j, l, e in code.terms:
         rows[j] |= 1 << (l * width + e)
@@ -24,19 +43,14 @@ def rank(code: Code) -> int:
     for row in rows:
         while row:
             l = (row.bit_length() - 1) // width
-            if P == 1:
-                if l not in pivots:
-                    pivots[l] = row
-                row ^= pivots[l]
-                continue
             start = l * width
             pivot = pivots.get(l) or ((1 << P) | 1) << start
-            tail_overflow = overflow & ((1 << start) - 1)
             while row.bit_length() > start:
                 if row.bit_length() < pivot.bit_length():
                     row, pivot = pivot, row
-                row ^= pivot << (row.bit_length() - pivot.bit_length())
-                wrapped = row & tail_overflow
+                while (shift := row.bit_length() - pivot.bit_length()) >= 0:
+                    row ^= pivot << shift
+                wrapped = row & overflow  # The remainder in block l has a degree below P.
                 row ^= wrapped ^ (wrapped >> P)
             pivots[l] = pivot
     return sum(P - (pivot.bit_length() - 1 - l * width) for l, pivot in pivots.items())

@@ -9,6 +9,7 @@ import click
 from designer.cli.common import note
 from designer.errors import InputError
 from designer.formats import DIRECTIONS, INPUT_FORMATS, Loaded, read_codes
+from search_core.code import Code
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -66,3 +67,19 @@ def load_source(
     for message in dict.fromkeys(message for item in loaded for message in item.notes):
         note(f"Note: {message}")
     return loaded
+
+
+def load_start(source: str | os.PathLike[str], J: int, L: int, **options: Any) -> Code:
+    """The array that a search for J x L starts from: of several, the nearest in shape that fits."""
+    codes = [item.code for item in load_source(source, **options)]
+    if len(codes) == 1:
+        return codes[0]
+    fitting = [code for code in codes if code.is_full and J - 1 <= code.J <= J and code.L <= L]
+    if not fitting:
+        raise InputError(
+            f"none of the {len(codes)} codes in {source} is a full array "
+            f"with {J - 1} or {J} rows and at most {L} columns"
+        )
+    start = min(fitting, key=lambda code: (J - code.J + L - code.L, -code.J, code.P))
+    note(f"Note: of {len(codes)} codes, starting from the {start.J} x {start.L} at P={start.P}.")
+    return start

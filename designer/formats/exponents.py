@@ -130,8 +130,9 @@ def _from_bits(rows: list[Row], options: Options) -> Loaded:
             raise at(row.line, "H can hold only zeros and ones")
     H = np.array([row.cells for row in rows], np.uint8)
     check_ones(int(np.count_nonzero(H)))
+    checks, variables = np.nonzero(H)
     try:
-        loaded = from_ones(*H.shape, *np.nonzero(H), options, "dense")
+        loaded = from_ones(len(H), len(H[0]), checks, variables, options, "dense")
     except InputError as error:
         if options.format or not options.P:
             raise

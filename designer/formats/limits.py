@@ -18,8 +18,10 @@ MAX_SIDE = 200_000
 MAX_BLOCKS = 20_000
 """Of J, and of L. With P = 1 these are m and n."""
 MAX_ONES = 1_000_000
-MAX_WORK = 10**12
-"""Of m * n * min(J, L), to which the cost of the rank is proportional."""
+MAX_WORK = 250 * 10**9
+"""Of m * n * min(J, L), to which the cost of elimination on block rows is proportional."""
+MAX_PLAIN_WORK = 2 * 10**12
+"""Of m * n * min(m, n), the same for plain elimination. A code must meet one of the two."""
 
 
 def at_most(what: str, value: int, limit: int) -> None:
@@ -50,7 +52,8 @@ def check_shape(J: int, L: int, P: int) -> None:
         at_most("with no circulant structure, the longer side of H", max(J, L), MAX_BLOCKS)
     at_most("the longer side of the array, in blocks,", max(J, L), MAX_BLOCKS)
     work = J * P * L * P * min(J, L)
-    at_most(f"for {J} x {L} blocks with P={P}, the size m*n*min(J,L)", work, MAX_WORK)
+    limit = max(MAX_WORK, MAX_PLAIN_WORK // P)
+    at_most(f"for {J} x {L} blocks with P={P}, the size m*n*min(J,L)", work, limit)
 
 
 def check_limits(code: Code) -> None:

@@ -1,6 +1,7 @@
 """From text to rows of numbers, past the titles, labels and separators that people add."""
 
 import re
+import sys
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -38,7 +39,7 @@ def split(line: str) -> list[str]:
         line = "&".join(part.strip() for part in line.split("&"))
     if "," in line and _DECIMAL_COMMA.search(line):
         line = re.sub(r'"(-?\d+),(\d+)"' if '"' in line else r"(\d),(\d)", r"\1.\2", line)
-    return line.translate(_SEPARATORS).split()
+    return list(map(sys.intern, line.translate(_SEPARATORS).split()))  # Few tokens, many times.
 
 
 def read_rows(text: str) -> tuple[list[Row], list[str]]:
