@@ -111,6 +111,21 @@ def xor_lanes(typing_context: Any, out: Any, to: Any, values: Any, start: Any, x
 
 
 @operation
+def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    """Start to bring ``array[index]`` into the cache. Any index is safe."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        address = builder.bitcast(_element(context, builder, signature, args), pointer)
+        builder.call(function, [address, word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(array, index), emit
+
+
+@operation
 def is_raised(typing_context: Any, flag: Any) -> Any:
     """Read a stop flag that another thread may set. The compiler cannot hoist this load."""
 

@@ -16,8 +16,12 @@ METHODS: dict[str, Callable[[Question], Plan]] = {
     "join": join.plan,
 }
 
-# A method is planned only if the best plan so far takes longer than this: planning costs too.
-_WORTH_PLANNING = {"enumerate": 0.0, "support": 0.005, "infoset": 0.02, "join": 0.15}
+# Planning takes time too, so a method is planned only if it might beat the best plan so far.
+_AT_LEAST: dict[str, Callable[[Question], float]] = {
+    "support": lambda question: 0.0,
+    "infoset": lambda question: 0.02 + infoset.rough_seconds(question),
+    "join": lambda question: 0.1 + join.rough_seconds(question),
+}
 
 
 def plan_proof(
@@ -40,9 +44,10 @@ def plan_proof(
         return dataclasses.replace(METHODS[method](question), every_word=every_word)
     best: Plan | None = None
     for name, plan in METHODS.items():
-        allowed = method == "auto" or name in method
-        if allowed and (best is None or best.seconds > _WORTH_PLANNING[name]):
-            with contextlib.suppress(NotApplicable):
+        with contextlib.suppress(NotApplicable):
+            if method != "auto" and name not in method:
+                continue
+            if best is None or (best.seconds > 0.005 and best.seconds > _AT_LEAST[name](question)):
                 other = plan(question)
                 best = other if best is None or other.seconds < best.seconds else best
     if best is None:

@@ -8,7 +8,8 @@ boxes settles W. Such a vector lies in the box that is given by its own g lighte
 
 import itertools
 import math
-from collections import Counter
+import operator
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -60,31 +61,71 @@ _GUARDS = int(_pack(np.full(MOST_COLUMNS, 16)))
 
 
 def _holds(boxes: Array, cases: Array) -> Array:
-    """For each packed case, whether some packed box on the last axis has it inside."""
-    return np.asarray((((boxes | _GUARDS)[..., None] - cases) & _GUARDS == _GUARDS).any(axis=-2))
+    """For each packed case, whether some packed box has it inside."""
+    held = np.zeros(len(cases), bool)
+    for start in range(0, len(boxes), 64):
+        guarded = boxes[start : start + 64, None] | _GUARDS
+        held |= ((guarded - cases) & _GUARDS == _GUARDS).any(axis=0)
+    return held
 
 
-def _greedy(cases: Array, profile: Profile, floor: int, group: Array) -> list[Array]:
+def _greedy(cases: Array, profile: Profile, floor: int, group: Array) -> Array:
     """Boxes that hold the cases: each case's own, with its bounds raised to ``floor``.
 
     Where columns tie, take those that make the box and its images hold the most cases.
     """
-    boxes, packed = [], _pack(cases)
-    while len(cases):
-        tied = np.flatnonzero(cases[0] == profile[-1])
-        freed = list(itertools.combinations(tied, len(tied) - profile.count(profile[-1])))
-        options = np.tile(np.maximum(cases[0], floor), (len(freed), 1))
-        np.put_along_axis(options, np.array(freed, np.int64), FREE, axis=1)
-        held = _holds(_pack(options[:, group]), packed)
-        best = held.sum(axis=1).argmax()
-        boxes.append(options[best])
-        cases, packed = cases[~held[best]], packed[~held[best]]
-    return boxes
+    tied = np.nonzero(cases == profile[-1])[1].reshape(len(cases), -1)
+    spare = tied.shape[1] - profile.count(profile[-1])
+    freed = np.array(list(itertools.combinations(range(tied.shape[1]), spare)), np.int64)
+    options = np.repeat(np.maximum(cases, floor)[:, None], len(freed), axis=1)
+    np.put_along_axis(options, tied[:, freed], FREE, axis=2)
+    # An option is named by the least of its images, which all cost one search between them.
+    names = np.min([_pack(options[:, :, permutation]) for permutation in group], axis=0).tolist()
+    holds: dict[int, set[int]] = defaultdict(set)
+    for case, its_names in enumerate(names):
+        for name in its_names:
+            holds[name].add(case)
+    boxes, open_cases = [], set(range(len(cases)))
+    for case, its_names in enumerate(names):
+        if case in open_cases:
+            gains = [len(holds[name] & open_cases) for name in its_names]
+            best = gains.index(max(gains))
+            boxes.append(options[case, best])
+            open_cases -= holds[its_names[best]]
+    return np.array(boxes)
 
 
 def profile_of(box: Box) -> Profile:
     """The bounds on the light columns, in rising order."""
     return tuple(sorted(bound for bound in box if bound != FREE))
+
+
+def _kinds(L: int, light: int, weight: int) -> list[tuple[Profile, Box, int]]:
+    """Each profile, heaviest first, with one case of it and the number of that case's orders."""
+    heavy = L - light
+    if L > MOST_COLUMNS or not 0 < light <= L or weight // (heavy + 1) >= FREE:
+        raise NotApplicable(f"it takes J < L <= {MOST_COLUMNS}, and a weight below {FREE} a column")
+    kinds, cases = [], 0
+    for profile, ties in _profiles(light, heavy, weight):
+        case = (*profile, *[profile[-1]] * ties, *[FREE] * (heavy - ties))
+        orders = math.factorial(L) // math.prod(map(math.factorial, Counter(case).values()))
+        kinds.append((profile, case, orders))
+        cases += orders
+        if cases > _MOST_CASES:
+            raise NotApplicable("the weight can be spread over the block columns in too many ways")
+    return sorted(kinds, key=lambda kind: (-sum(kind[0]), kind[0]))
+
+
+def rough_cost(
+    L: int, light: int, weight: int, symmetries: int, cost: Callable[[Profile], float]
+) -> float:
+    """About what the boxes of `cover` would cost in all, without choosing them."""
+    total = 0.0
+    for profile, case, orders in _kinds(L, light, weight):
+        choices = math.comb(case.count(profile[-1]), profile.count(profile[-1]))
+        holds = math.comb(L - light, L - light - case.count(FREE)) if choices > 1 else 1
+        total += orders / holds * cost(profile)
+    return total / symmetries
 
 
 def cover(
@@ -95,31 +136,26 @@ def cover(
     ``group`` is a set of column permutations that come from automorphisms, with the identity.
     ``cost`` gives the seconds that a box takes.
     """
-    heavy = L - light
-    if L > MOST_COLUMNS or not 0 < light <= L or weight // (heavy + 1) >= FREE:
-        raise NotApplicable(f"it takes J < L <= {MOST_COLUMNS}, and a weight below {FREE} a column")
-    kinds = [
-        (profile, (*profile, *[profile[-1]] * ties, *[FREE] * (heavy - ties)))
-        for profile, ties in itertools.islice(_profiles(light, heavy, weight), 5000)
-    ]
-    orders = (math.prod(map(math.factorial, Counter(case).values())) for _, case in kinds)
-    if len(kinds) == 5000 or sum(math.factorial(L) // same for same in orders) > _MOST_CASES:
-        raise NotApplicable("the weight can be spread over the block columns in too many ways")
     permutations = np.array(sorted(group))
     boxes: list[Box] = []
-    images = np.empty(0, np.int64)
-    for profile, case in sorted(kinds, key=lambda kind: (-sum(kind[0]), kind[0])):
+    images: list[tuple[Profile, Array]] = []
+    for profile, case, _ in _kinds(L, light, weight):
         cases = _arrangements(case)
-        cases = cases[~_holds(images, _pack(cases))]
+        for larger, packed in images:
+            if len(cases) and all(map(operator.ge, larger, profile)):
+                cases = cases[~_holds(packed, _pack(cases))]
+        if not len(cases):
+            continue
         chosen = _greedy(cases, profile, 0, permutations)
-        floor = min((bound for bound in profile if bound > profile[0]), default=0)
-        if floor and chosen and len(chosen) * cost(profile) > 0.2:
-            # A few larger boxes may be cheaper than the many that they hold.
-            merged = _greedy(cases, profile, floor, permutations)
-            larger = tuple(max(bound, floor) for bound in profile)
-            if len(merged) * cost(larger) < len(chosen) * cost(profile):
-                chosen = merged
-        if chosen:
-            boxes += [tuple(box.tolist()) for box in chosen]
-            images = np.union1d(images, _pack(np.array(chosen)[:, permutations]))
+        for floor in sorted({bound for bound in profile if bound > profile[0]}):
+            if (seconds := len(chosen) * cost(profile_of(tuple(chosen[0].tolist())))) > 0.02:
+                # A few larger boxes may be cheaper than the many that they hold.
+                merged = _greedy(cases, profile, floor, permutations)
+                if (
+                    len(merged) < len(chosen)
+                    and len(merged) * cost(tuple(max(w, floor) for w in profile)) < seconds
+                ):
+                    chosen = merged
+        boxes += map(tuple, chosen.tolist())
+        images.append((profile_of(boxes[-1]), np.unique(_pack(chosen[:, permutations]))))
     return boxes

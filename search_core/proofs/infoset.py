@@ -14,7 +14,7 @@ from search_core.bits import is_raised, load, store
 from search_core.code import Array
 from search_core.jit import kernel
 from search_core.proofs.completion import Completion, completion_for
-from search_core.proofs.cover import FREE, Profile, cover
+from search_core.proofs.cover import FREE, Profile, cover, rough_cost
 from search_core.proofs.lanes import probe_bounds
 from search_core.proofs.patterns import Atom, PatternList, share
 from search_core.proofs.plan import NotApplicable, Plan, Question, Stretch, pieces_for
@@ -95,7 +95,7 @@ def _atoms(bounds: Profile) -> list[Atom]:
     return [Atom(slot, w, necklace=slot == anchor) for slot, w in enumerate(bounds)]
 
 
-def _rough_seconds(P: int, bounds: Profile) -> float:
+def _box_seconds(P: int, bounds: Profile) -> float:
     return 3e-4 + 5e-10 * math.prod(atom.size(P) for atom in _atoms(bounds))
 
 
@@ -129,11 +129,18 @@ def _stretch(question: Question, box: tuple[int, ...], most: int) -> tuple[Stret
     return Stretch(part, pieces, seconds), sizes[0] // pieces + sizes[1] + atoms[0].size(P) // 4
 
 
+def rough_seconds(question: Question) -> float:
+    """A low guess at the plan's time, which is far quicker than planning."""
+    code, symmetries = question.code, len({g.columns for g in automorphisms(question.code)})
+    cost = partial(_box_seconds, code.P)
+    return rough_cost(code.L, code.L - code.J, question.weight, symmetries, cost) / 3
+
+
 def plan(question: Question) -> Plan:
     """One stretch for each box of a cover on L - J columns."""
     code, weight, memory = question
     group = {g.columns for g in automorphisms(code)}
-    boxes = cover(code.L, code.L - code.J, weight, group, partial(_rough_seconds, code.P))
+    boxes = cover(code.L, code.L - code.J, weight, group, partial(_box_seconds, code.P))
     most = min(memory // (3 * _BYTES_PER_PATTERN), 1 << 23)
     stretches, held = zip(*(_stretch(question, box, most) for box in boxes), strict=True)
     return Plan("infoset", question, stretches, max(held) * _BYTES_PER_PATTERN)

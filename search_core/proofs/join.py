@@ -9,21 +9,22 @@ import math
 import random
 import threading
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from search_core.bits import LANES
 from search_core.code import Array, Code
 from search_core.proofs.completion import Completion, completion_for, linear_map
-from search_core.proofs.cover import FREE, Box, Profile, cover, profile_of
+from search_core.proofs.cover import FREE, Box, Profile, cover, profile_of, rough_cost
 from search_core.proofs.keys import Keys, wanted
 from search_core.proofs.layout import Layout, best_layout
-from search_core.proofs.match import STREAM, SortedList, match, new_side, sort_by_key
-from search_core.proofs.patterns import PatternList, share
+from search_core.proofs.match import STREAM, SortedList, match, new_side, new_table, sort_by_key
+from search_core.proofs.patterns import Atom, PatternList, share
 from search_core.proofs.plan import NotApplicable, Plan, Question, Stretch, pieces_for
 from search_core.symmetry import automorphisms
 
-_BATCH = 1 << 16
+_BATCH = 1 << 14
 _BYTES_PER_PATTERN = 64
 _last = threading.local()
 
@@ -38,6 +39,7 @@ def _rank(vectors: list[int]) -> int:
     return len(basis)
 
 
+@lru_cache(maxsize=512)
 def _signatures(solver: Completion, keys: Keys, extra_bits: int) -> Array:
     """A linear map that is zero on every codeword's light part: key bits, then a 32-bit tag.
 
@@ -53,7 +55,7 @@ def _signatures(solver: Completion, keys: Keys, extra_bits: int) -> Array:
     for check in sums[:, -tries:].T:  # Any of them is sound. One of full rank fills every bucket.
         syndromes = check.reshape(-1, P)[:, (t[:, None] - t) % P]
         key = np.bitwise_xor.reduce(syndromes * monomials, axis=2)
-        rank = _rank(key[:, : keys.bits].ravel().tolist()[: 2 * keys.bits])
+        rank = _rank(key[0, : keys.bits].tolist())
         if rank > best_rank:
             best_rank, best = rank, key
         if rank == keys.bits:
@@ -82,7 +84,9 @@ class BoxJoin:
             ):
                 numbers = share(patterns.size, int(index), count)
                 signatures, _ = patterns.images(numbers, values)
-                ordered.append(sort_by_key(signatures, numbers, keys.bits + extra_bits))
+                ordered.append(
+                    sort_by_key(signatures, int(numbers[:1].sum()), keys.bits + extra_bits)
+                )
             _last.name, _last.lists = (code, self, which), (lists, ordered)
         return _last.lists  # type: ignore[no-any-return]
 
@@ -95,19 +99,13 @@ class BoxJoin:
         keys = base[index >> extra_bits] << extra_bits | index & (1 << extra_bits) - 1
 
         held, streamed = new_side(*ordered[:2], room), new_side(*ordered[2:], STREAM)  # type: ignore[call-arg]
-        bloom = np.empty(min(room // 3 + 1024, 1 << 20), np.int64)
-        head, chain, likely = (
-            np.empty(n, np.uint32) for n in (room, len(held.sums), len(streamed.sums))
-        )
+        table, matches = new_table(held, streamed), np.empty((4, _BATCH), np.uint32)
         zeros, cursor = np.zeros(LANES, np.uint32), np.zeros(5, np.int64)
-        matches = np.empty((4, _BATCH), np.uint32)
         while cursor[0] < len(keys) and out[-1, 0] < 0 and not stop[0]:
-            count = match(
-                held, streamed, keys, bloom, head, chain, likely, zeros, cursor, matches, stop
-            )
-            numbers = np.array(
-                [each.number.take(row[:count]) for each, row in zip(ordered, matches, strict=True)]
-            )
+            count = match(held, streamed, table, keys, zeros, cursor, matches, stop)
+            numbers = np.empty((4, count), np.int64)
+            for i, each in enumerate(ordered):
+                np.add(each.order.take(matches[i, :count]), np.int64(each.first), out=numbers[i])
             completion_for(code, self.light).finish(lists, numbers, out, stop)
         return int(cursor[4])
 
@@ -129,6 +127,18 @@ def _stretch(question: Question, box: Box, most: int) -> tuple[Stretch, int]:
     return Stretch(
         BoxJoin(light, costed.layout._replace(lists=lists)), pieces, seconds
     ), costed.patterns
+
+
+def rough_seconds(question: Question) -> float:
+    """A low guess at the plan's time, which is far quicker than planning."""
+    code = question.code
+
+    def cost(profile: Profile) -> float:
+        patterns = math.prod(float(Atom(0, w).size(code.P)) for w in profile)
+        return 1e-4 + (3e-9 * math.sqrt(patterns) + 2e-8 * patterns / 2 ** min(code.P, 60)) / code.P
+
+    symmetries = len({g.columns for g in automorphisms(code)})
+    return rough_cost(code.L, code.L - code.J + 1, question.weight, symmetries, cost)
 
 
 def plan(question: Question) -> Plan:

@@ -64,7 +64,10 @@ class Keys(NamedTuple):
     def of_monomials(self, P: int) -> Array:
         """The key of x^s, for each s."""
         if self.modulus:
-            return np.array([_divmod(1 << s, self.modulus)[1] for s in range(P)])
+            keys = [1]
+            for _ in range(P - 1):
+                keys.append(_divmod(keys[-1] << 1, self.modulus)[1])
+            return np.array(keys)
         return np.array([1 << s if s < self.bits else 0 for s in range(P)])
 
     def count(self, P: int) -> float:

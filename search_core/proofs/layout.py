@@ -14,15 +14,18 @@ from search_core.proofs.keys import MOST_BITS, Keys, schemes
 from search_core.proofs.patterns import Atom
 
 # Nanoseconds, fitted to the benchmark cases.
-_PER_OUTER, _PER_HELD, _PER_STREAMED, _PER_MATCH, _PER_PATTERN = 1.6, 2.4, 1.2, 70.0, 14.0
-_PER_KEY, _PER_BUCKET, _PER_BOX = 150.0, 6.0, 3e5
-_CACHED_SUMS = 30_000
+_PER_OUTER, _PER_HELD, _PER_STREAMED, _PER_MATCH, _PER_PATTERN = 3.5, 2.6, 1.3, 80.0, 14.0
+_PER_KEY, _PER_BUCKET, _PER_BOX = 300.0, 6.0, 3.5e5
+_UNCACHED_SUMS = 300_000
+_FINALISTS = 24
+
+Lists = tuple[tuple[Atom, ...], ...]
 
 
 class Layout(NamedTuple):
     """The held side's outer and inner list, then the streamed side's. Slots follow the profile."""
 
-    lists: tuple[tuple[Atom, ...], ...]
+    lists: Lists
     slices: tuple[int, ...]
     """Into how many slices each list is cut to fit the memory cap."""
     keys: Keys
@@ -33,7 +36,7 @@ class Layout(NamedTuple):
 
 
 class Costed(NamedTuple):
-    """A layout with its estimated seconds, matches, keys and patterns in memory."""
+    """A layout with its estimated seconds, matches, keys, and patterns in memory."""
 
     layout: Layout
     seconds: float
@@ -55,11 +58,20 @@ def _cuts(profile: Profile, count: int) -> Iterator[list[Atom]]:
             yield atoms + [Atom(slot, ones, profile[slot] - ones) for slot, ones in cuts]
 
 
-@lru_cache(maxsize=16)
-def _deals(atoms: int) -> Array:
-    """Ways to give each atom a list: all of them, or a fixed sample where they are too many."""
-    numbers = np.arange(min(4**atoms, 4096)) * 2654435761 % 4**atoms
-    return np.asarray(numbers[:, None] >> 2 * np.arange(atoms) & 3)
+def _even_deals(atoms: list[Atom], P: int) -> Iterator[tuple[float, Lists]]:
+    """The few best ways to deal the atoms to four lists, each with a rough cost."""
+    sizes = np.ones((4, 1))
+    for atom in atoms[:7]:  # Deal d gives atom i to the list that is its i-th digit in base 4.
+        factors = np.where(np.eye(4), float(atom.size(P)), 1.0)
+        sizes = (factors[:, :, None] * sizes[:, None, :]).reshape(4, -1)
+    sizes[3] *= math.prod(float(atom.size(P)) for atom in atoms[7:])
+    a, b, c, d = sizes
+    deals = np.flatnonzero((a <= b) & (c <= d) & (a * b <= c * d))
+    a, b, c, d = sizes[:, deals]
+    costs, first = np.unique(2 * a * b + c * d + 50 * (a + b + c + d), return_index=True)
+    for cost, deal in zip(costs[:6].tolist(), deals[first[:6]].tolist(), strict=True):
+        to = [deal >> 2 * i & 3 if i < 7 else 3 for i in range(len(atoms))]
+        yield cost, tuple(tuple(itertools.compress(atoms, [t == i for t in to])) for i in range(4))
 
 
 @lru_cache(maxsize=32)
@@ -67,74 +79,53 @@ def _key_options(P: int) -> tuple[list[tuple[Keys, int]], Array, Array]:
     """For each total of key bits: the scheme and its extra bits, 2^bits, and the keys searched."""
     options, counts = [], []
     for bits in range(MOST_BITS + 1):
-        usable = [
+        count, keys = min(
             (count * 2 ** (bits - keys.bits), keys)
             for keys, count in schemes(P)
             if keys.bits <= bits
-        ]
-        count, keys = min(usable)
+        )
         options.append((keys, bits - keys.bits))
         counts.append(count)
     return options, 2.0 ** np.arange(MOST_BITS + 1), np.array(counts)
 
 
+def _candidates(P: int, most: int, profile: Profile) -> list[Lists]:
+    """Deals with up to one cut, or with two where a column's patterns are very many."""
+    heaviest = Atom(0, profile[-2] if len(profile) > 1 else 0).size(P)
+    counts = range(3 if heaviest > most // 4 else 2)
+    cuts = (atoms for count in counts for atoms in _cuts(profile, count))
+    fitting = (atoms for atoms in cuts if all(atom.size(P) <= most for atom in atoms))
+    ranked = sorted(deal for atoms in fitting for deal in _even_deals(atoms, P))
+    return [lists for _, lists in ranked[:_FINALISTS]]
+
+
 @lru_cache(maxsize=4096)
 def best_layout(P: int, most: int, profile: Profile) -> Costed | None:
     """The cheapest layout whose lists are cut to at most ``most`` patterns, if there is one."""
-    choices: list[list[Atom]] = []
-    for count in range(3):
-        if count < 2 or not choices or min(a.size(P) for a in map(max_atom, choices)) > most // 8:
-            choices += [c for c in _cuts(profile, count) if all(a.size(P) <= most for a in c)]
-    if not choices:
+    candidates = _candidates(P, most, profile)
+    if not candidates:
         return None
-    dealt = [_deals(len(atoms)) for atoms in choices]
-    sizes = np.concatenate(
-        [
-            np.where(
-                deals[:, None] == np.arange(4)[:, None], [float(a.size(P)) for a in atoms], 1.0
-            ).prod(axis=2)
-            for atoms, deals in zip(choices, dealt, strict=True)
-        ]
-    )
-    held, streamed = sizes[:, 0] * sizes[:, 1], sizes[:, 2] * sizes[:, 3]
-    sensible = (sizes[:, 0] <= sizes[:, 1]) & (sizes[:, 2] <= sizes[:, 3]) & (held <= streamed)
-    rough = np.where(sensible, 2 * held + streamed + 50 * sizes.sum(axis=1), math.inf)
-    rows = np.argsort(rough, kind="stable")[:48]
-
     options, buckets, searched = _key_options(P)
-    slices = np.ceil(sizes[rows] / most)
-    a, b, c, d = (sizes[rows] / slices).T[:, :, None]
-    sums = a * b / buckets
-    slowdown = 1 + 1.5 * sums / (sums + 8 * _CACHED_SUMS)
-    per_key = (_PER_HELD * sums + _PER_STREAMED * c * d / buckets) * slowdown + _PER_KEY
-    per_key += _PER_OUTER * (a + c) * (1 + np.minimum(buckets, 2**19) / 2**18)
-    per_key *= np.ceil(sums / most)
-    matches = (
-        searched * sums * c * d / buckets / np.clip(2.0 ** min(P - 1, 99) / buckets, 1, 2.0**32)
+    sizes = np.array(
+        [[math.prod(float(a.size(P)) for a in each) for each in lists] for lists in candidates]
     )
-    each = searched * per_key + _PER_MATCH * matches + _PER_PATTERN * (a + b + c + d)
-    total = (each + _PER_BUCKET * buckets + _PER_BOX) * slices.prod(axis=1)[:, None]
-    row, option = np.unravel_index(total.argmin(), total.shape)
-
-    at = rows[row]
-    for atoms, deals in zip(choices, dealt, strict=True):  # noqa: B007
-        if at < len(deals):
-            break
-        at -= len(deals)
-    lists = tuple(
-        tuple(atom for atom, to in zip(atoms, deals[at], strict=True) if to == i) for i in range(4)
-    )
+    slices = np.ceil(sizes / most)
+    a, b, c, d = (sizes / slices).T[:, :, None]  # Rows are candidates, and columns are options.
+    held, streamed = a * b / buckets, c * d / buckets
+    cache_misses = 1 + 3 * held / (held + _UNCACHED_SUMS)
+    per_key = (_PER_HELD * held + _PER_STREAMED * streamed) * cache_misses + _PER_KEY
+    per_key = (per_key + _PER_OUTER * (a + c)) * np.ceil(held / most)
+    tags = np.clip(2.0 ** min(P - 1, 99) / buckets, 1, 2.0**32)
+    matches = searched * held * streamed / tags
+    setup = _PER_PATTERN * (a + b + c + d) + _PER_BUCKET * buckets + _PER_BOX
+    total = (searched * per_key + _PER_MATCH * matches + setup) * slices.prod(axis=1)[:, None]
+    row, option = divmod(int(total.argmin()), len(options))
     cut = tuple(int(count) for count in slices[row])
-    room = int(min(1.25 * sums[row, option] + 256, most))
+    room = int(min(1.25 * held[row, option] + 256, most))
     return Costed(
-        Layout(lists, cut, *options[option], room),
+        Layout(candidates[row], cut, *options[option], room),
         float(total[row, option]) * 1e-9,
         float(matches[row, option]) * math.prod(cut),
         int(searched[option]),
         int((a + b + c + d)[row, 0] + room + buckets[option] / 2),
     )
-
-
-def max_atom(atoms: list[Atom]) -> Atom:
-    """The heaviest atom."""
-    return max(atoms, key=lambda atom: atom.weight, default=Atom(0, 0))

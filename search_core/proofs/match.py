@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from search_core.bits import LANES, is_raised, load, store, xor_lanes
+from search_core.bits import LANES, is_raised, load, lowest_bit, prefetch, store, xor_lanes
 from search_core.code import Array
 from search_core.jit import inline, kernel
 
@@ -23,17 +23,21 @@ class SortedList(NamedTuple):
     start: Array
     key: Array
     tag: Array
-    number: Array
+    order: Array
+    """Added to ``first``, each entry's number in its pattern list."""
+    first: int
+    widest: int
+    """The most entries with one key."""
 
 
 @kernel
-def _counting_sort(signatures: Array, start: Array, key: Array, tag: Array, order: Array) -> None:
+def _counting_sort(signatures: Array, start: Array, key: Array, tag: Array, order: Array) -> int:
     for i in range(len(signatures)):
         at = (load(signatures, i) >> 32) + 2
         store(start, at, load(start, at) + 1)
-    total = 0
+    total = widest = 0
     for at in range(len(start)):
-        total += load(start, at)
+        total, widest = total + load(start, at), max(widest, load(start, at))
         store(start, at, total)
     for i in range(len(signatures)):
         signature = load(signatures, i)
@@ -42,15 +46,16 @@ def _counting_sort(signatures: Array, start: Array, key: Array, tag: Array, orde
         store(key, at, signature >> 32)
         store(tag, at, signature)
         store(order, at, i)
+    return widest
 
 
-def sort_by_key(signatures: Array, numbers: Array, bits: int) -> SortedList:
-    """Sort the signatures of the patterns with these numbers."""
+def sort_by_key(signatures: Array, first: int, bits: int) -> SortedList:
+    """Sort the signatures of the patterns that are numbered from ``first`` on."""
     start, size = np.zeros((1 << bits) + 2, np.uint32), len(signatures)
     key, order = np.empty(size, np.uint32), np.empty(size, np.uint32)
     tag = np.zeros(size + LANES, np.uint32)
-    _counting_sort(signatures, start, key, tag, order)
-    return SortedList(start, key, tag, numbers[order])
+    widest = _counting_sort(signatures, start, key, tag, order)
+    return SortedList(start, key, tag, order, first, widest)
 
 
 class Side(NamedTuple):
@@ -70,8 +75,8 @@ class Side(NamedTuple):
 
 
 def new_side(outer: SortedList, inner: SortedList, room: int) -> Side:
-    """Room for ``room`` sums, and for the one bucket that may run over."""
-    size = room + int(np.diff(inner.start).max()) + LANES
+    """Room for ``room`` sums, the one bucket that may run over, and reads that look ahead."""
+    size = room + inner.widest + 64
     buffers = (np.empty(length, np.uint32) for length in (size, size, len(outer.key)))
     sums, owner, first = buffers
     return Side(outer.key, outer.tag, inner.start, inner.tag, sums, owner, first, room)
@@ -80,12 +85,16 @@ def new_side(outer: SortedList, inner: SortedList, room: int) -> Side:
 @inline
 def _write_sums(side: Side, key: int, o: int, zeros: Array) -> tuple[int, int]:
     """Write sums with this key, from outer entry o on. Returns their number and the next o."""
-    count = 0
+    count, last = 0, len(side.outer_key) - 1
     while o < len(side.outer_key) and count < side.room:
         bucket, tag = load(side.outer_key, o) ^ key, load(side.outer_tag, o)
         begin = load(side.inner_start, bucket)
         size = load(side.inner_start, bucket + 1) - begin
         store(side.first, o, count)
+        prefetch(side.inner_start, load(side.outer_key, min(o + 16, last)) ^ key)
+        coming = load(side.inner_start, load(side.outer_key, min(o + 8, last)) ^ key)
+        prefetch(side.inner_tag, coming)
+        prefetch(side.inner_tag, coming + 16)
         done = 0
         while True:  # What is written past the bucket's end, the next bucket overwrites.
             xor_lanes(side.sums, count + done, side.inner_tag, begin + done, tag)
@@ -106,20 +115,74 @@ def _report(side: Side, key: int, at: int, matches: Array, row: int, column: int
     store(matches, (row + 1, column), begin + at - load(side.first, o))
 
 
+class Table(NamedTuple):
+    """A hash table of the held sums behind a Bloom filter, and room for look-ups under way."""
+
+    bloom: Array
+    head: Array
+    chain: Array
+    suspects: Array
+
+
+def new_table(held: Side, streamed: Side) -> Table:
+    """Sized for these sides."""
+    return Table(
+        bloom=np.empty(min(held.room // 3 + 1024, 1 << 20), np.int64),
+        head=np.empty(held.room, np.uint32),
+        chain=np.empty(len(held.sums), np.uint32),
+        suspects=np.empty((len(streamed.sums), 2), np.uint32),
+    )
+
+
 @inline
-def _two_bits(tag: int) -> int:
-    return 1 << (tag & 63) | 1 << (tag >> 6 & 63)
+def _hold(table: Table, sums: Array, size: int) -> None:
+    """Enter the first sums in an emptied table. A chain counts its entries from 1."""
+    bloom, head, chain, _ = table
+    for i in range(len(bloom)):
+        store(bloom, i, 0)
+    for i in range(len(head)):
+        store(head, i, 0)
+    for i in range(size):
+        prefetch(head, load(sums, i + 24) * len(head) >> 32)
+        tag = load(sums, i)
+        word, slot = tag * len(bloom) >> 32, tag * len(head) >> 32
+        store(bloom, word, load(bloom, word) | 1 << (tag & 63) | 1 << (tag >> 6 & 63))
+        store(chain, i, load(head, slot))
+        store(head, slot, i + 1)
+
+
+@inline
+def _suspects(table: Table, held: Array, sums: Array, size: int) -> int:
+    """List the sums that pass the filter, as every held tag does, each with its chain's head.
+
+    Each step runs over all of them before the next, so that their cache misses overlap.
+    """
+    bloom, head, chain, suspects = table
+    count = 0
+    for at in range(0, size, 64):
+        passed = 0
+        for i in range(63, -1, -1):
+            tag = load(sums, at + i)
+            word = load(bloom, tag * len(bloom) >> 32)
+            passed = 2 * passed + (word >> (tag & 63) & word >> (tag >> 6 & 63) & 1)
+        passed &= -1 if at + 64 <= size else (1 << size - at) - 1
+        while passed:
+            store(suspects, (count, 0), at + lowest_bit(passed))
+            passed, count = passed & passed - 1, count + 1
+    for i in range(count):
+        entry = load(head, load(sums, load(suspects, (i, 0))) * len(head) >> 32)
+        store(suspects, (i, 1), entry)
+        prefetch(held, entry - 1)
+        prefetch(chain, entry - 1)
+    return count
 
 
 @kernel
 def match(
     held: Side,
     streamed: Side,
+    table: Table,
     keys: Array,
-    bloom: Array,
-    head: Array,
-    chain: Array,
-    likely: Array,
     zeros: Array,
     cursor: Array,
     matches: Array,
@@ -132,36 +195,19 @@ def match(
     each side, and how many matches from there on were reported before. Its last entry counts sums.
     """
     found = 0
-    bloom_size, head_size = len(bloom), len(head)
     while cursor[0] < len(keys):
         key = load(keys, cursor[0])
         size, next_held = _write_sums(held, key, cursor[1], zeros)
-        for i in range(bloom_size):
-            store(bloom, i, 0)
-        for i in range(head_size):
-            store(head, i, 0)
-        for i in range(size):
-            tag = load(held.sums, i)
-            word, slot = tag * bloom_size >> 32, tag * head_size >> 32
-            store(bloom, word, load(bloom, word) | _two_bits(tag))
-            store(chain, i, load(head, slot))
-            store(head, slot, i + 1)
+        _hold(table, held.sums, size)
         while size and cursor[2] < len(streamed.outer_key):
             if is_raised(stop):
                 return found
             count, next_streamed = _write_sums(streamed, key, cursor[2], zeros)
-            passed = 0
-            for i in range(count):  # A Bloom filter passes every tag that is held.
-                tag = load(streamed.sums, i)
-                store(likely, passed, i)
-                passed += _two_bits(tag) & ~load(bloom, tag * bloom_size >> 32) == 0
             seen, reported = 0, cursor[3]
-            for p in range(passed):
-                i = load(likely, p)
-                tag = load(streamed.sums, i)
-                entry = load(head, tag * head_size >> 32)
+            for suspect in range(_suspects(table, held.sums, streamed.sums, count)):
+                i, entry = load(table.suspects, (suspect, 0)), load(table.suspects, (suspect, 1))
                 while entry:
-                    if load(held.sums, entry - 1) == tag:
+                    if load(held.sums, entry - 1) == load(streamed.sums, i):
                         if found == matches.shape[1]:
                             cursor[3] = max(seen, reported)
                             return found
@@ -170,7 +216,7 @@ def match(
                             _report(streamed, key, i, matches, 2, found)
                             found += 1
                         seen += 1
-                    entry = load(chain, entry - 1)
+                    entry = load(table.chain, entry - 1)
             cursor[2], cursor[3], cursor[4] = next_streamed, 0, cursor[4] + count
         cursor[1], cursor[2], cursor[4] = next_held, 0, cursor[4] + size
         if next_held == len(held.outer_key):
