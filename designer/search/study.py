@@ -11,11 +11,11 @@ from typing import Any
 
 import optuna
 from optuna.storages import JournalStorage
-from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
+from optuna.storages.journal import JournalFileBackend
 from optuna.trial import TrialState
 
 from designer.errors import InputError
-from designer.files import cut_torn_line, writing
+from designer.files import append_text, cut_torn_line, writing
 from designer.search.bandit import Bandit, Choice
 from designer.search.descent import Stage
 from designer.search.settings import Settings
@@ -43,6 +43,18 @@ class BanditSampler(optuna.samplers.BaseSampler):
         return self._values[param_name]
 
 
+class _Journal(JournalFileBackend):
+    """Optuna's journal file, appended to as the tables are.
+
+    Optuna takes a lock and waits for the disk seven times a trial, which is longer than a short
+    trial. The run holds its folder, so there is no other writer to lock out.
+    """
+
+    def append_logs(self, logs: list[dict[str, Any]]) -> None:
+        lines = (json.dumps(log, separators=(",", ":")) + "\n" for log in logs)
+        append_text(Path(self._file_path), "".join(lines))
+
+
 @contextlib.contextmanager
 def _quiet() -> Iterator[None]:
     verbosity = optuna.logging.get_verbosity()
@@ -63,10 +75,9 @@ class Study:
         cut_torn_line(path)
         with writing(path), _quiet():
             path.with_name(path.name + ".lock").unlink(missing_ok=True)
-            backend = JournalFileBackend(str(path), JournalFileOpenLock(str(path), grace_period=3))
             try:
                 self._study = optuna.create_study(
-                    storage=JournalStorage(backend),
+                    storage=JournalStorage(_Journal(str(path))),
                     study_name=STUDY_NAME,
                     direction="maximize",
                     load_if_exists=True,
