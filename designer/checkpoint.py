@@ -2,24 +2,18 @@
 
 import contextlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from designer.errors import InputError
-from designer.files import (
-    append_text,
-    cut_torn_line,
-    exclusive_folder,
-    whole_lines,
-    write_atomically,
-)
+from designer.files import append_text, cut_torn_line, exclusive_folder, write_atomically
 from designer.record import FORMAT, read_json
 from search_core.tasks import Outcome, ShardList
 
 
 def claim(path: Path, key: str, subject: dict[str, Any]) -> None:
-    """Write down in ``path`` what a folder is for, or refuse a folder that is for something else."""
+    """Write down in ``path`` what a folder is for, or refuse one that is for something else."""
     if not path.exists():
         write_atomically(path, json.dumps({"format": FORMAT, key: subject}, indent=1) + "\n")
         return
@@ -82,37 +76,53 @@ class Ledger:
             ranges.append([start, end])
         return ranges
 
-    def add(self, index: int, outcome: Outcome) -> None:
-        """Count a shard whose result has come back."""
+    def extend(self, results: Iterable[tuple[int, Outcome]]) -> None:
+        """Count shards whose results have come back, given as (index, outcome)."""
+        results = list(results)
         if self._path is not None:
-            line = [index, outcome.work, round(outcome.seconds, 5), outcome.found]
-            append_text(self._path, json.dumps(line, separators=(",", ":")) + "\n")
-        self._count(index, outcome)
+            append_text(self._path, "".join(_line(*result) for result in results))
+        for index, outcome in results:
+            self._count(index, outcome)
 
     def _count(self, index: int, outcome: Outcome) -> None:
         if index < 0:
             raise IndexError(index)
         if not self._done[index]:
+            # The words go in first: an interrupt here must not leave a shard looking exhausted.
+            self.found.update(outcome.found)
             self._done[index] = 1
             self.finished += 1
             self.work += outcome.work
             self.seconds += outcome.seconds
-            self.found.update(outcome.found)
 
     def _resume(self, path: Path) -> None:
-        header = json.dumps({"plan": self.shards.digest, "shards": len(self.shards)})
+        header = json.dumps({"plan": self.shards.digest, "shards": len(self.shards)}) + "\n"
         cut_torn_line(path)
-        lines = whole_lines(path).splitlines()
-        if not lines:
-            write_atomically(path, header + "\n")
-        elif lines[0] != header.encode():
-            raise InputError(
-                f"{path} belongs to another shard plan. Repeat the options that made it "
-                "(such as --method and --memory), or choose another folder."
-            )
-        for number, line in enumerate(lines[1:], 2):
-            try:
-                index, work, seconds, found = json.loads(line)
-                self._count(index, Outcome(tuple(map(tuple, found)), work, seconds))
-            except (ValueError, TypeError, IndexError) as error:
-                raise InputError(f"{path}, line {number}: not a finished shard") from error
+        if not (path.exists() and path.stat().st_size):
+            write_atomically(path, header)
+        with path.open("rb") as lines:
+            if lines.readline() != header.encode():
+                raise InputError(
+                    f"{path} belongs to another shard plan. Repeat the options that made it "
+                    "(such as --method and --memory), or choose another folder."
+                )
+            for number, line in enumerate(lines, 2):
+                try:
+                    self._count(*_parse(line))
+                except (ValueError, TypeError, IndexError, RecursionError) as error:
+                    raise InputError(
+                        f"{path}, line {number}: not a finished shard. Delete the line to go on."
+                    ) from error
+
+
+def _line(index: int, outcome: Outcome) -> str:
+    fields = [index, outcome.work, round(outcome.seconds, 5), outcome.found]
+    return json.dumps(fields, separators=(",", ":")) + "\n"
+
+
+def _parse(line: bytes) -> tuple[int, Outcome]:
+    index, work, seconds, found = json.loads(line)
+    numbers = [index, work, *(number for item in found for number in item)]
+    if not (type(found) is list and all(found) and all(type(x) is int for x in numbers)):
+        raise ValueError(line)
+    return index, Outcome(tuple(map(tuple, found)), work, float(seconds))

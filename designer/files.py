@@ -10,6 +10,8 @@ from filelock import FileLock, Timeout
 
 from designer.errors import StorageError
 
+_BLOCK = 1 << 16
+
 
 @contextlib.contextmanager
 def writing(path: Path) -> Iterator[None]:
@@ -41,9 +43,19 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 
 def append_text(path: Path, text: str) -> None:
-    """Append whole lines. After a crash, `cut_torn_line` must run before the next append."""
-    with writing(path), path.open("ab") as stream:
-        stream.write(text.encode())
+    """Append whole lines, or nothing if the disk fills.
+
+    After a crash, `cut_torn_line` must run before the next append.
+    """
+    data = text.encode()
+    with writing(path), path.open("ab", buffering=0) as stream:
+        size = stream.tell()
+        try:
+            while data:
+                data = data[stream.write(data) :]
+        except OSError:
+            stream.truncate(size)
+            raise
 
 
 def whole_lines(path: Path) -> bytes:
@@ -54,9 +66,22 @@ def whole_lines(path: Path) -> bytes:
 
 def cut_torn_line(path: Path) -> None:
     """Drop what a crash left after the last newline."""
-    with writing(path):
-        if path.exists():
-            os.truncate(path, len(whole_lines(path)))
+    with writing(path), contextlib.suppress(FileNotFoundError), path.open("r+b") as stream:
+        size = end = stream.seek(0, os.SEEK_END)
+        while end:
+            start = stream.seek(max(end - _BLOCK, 0))
+            end = start + stream.read(end - start).rfind(b"\n") + 1
+            if end > start:
+                break
+        if end < size:
+            stream.truncate(end)
+
+
+def remove_drafts(folder: Path) -> None:
+    """Remove what a crash left of a `write_atomically` in a folder that the caller holds."""
+    with writing(folder):
+        for draft in folder.glob(f".{'[0-9a-f]' * 32}.tmp"):
+            draft.unlink()
 
 
 @contextlib.contextmanager
@@ -70,8 +95,7 @@ def exclusive_folder(folder: Path) -> Iterator[None]:
         except Timeout:
             raise StorageError(f"{folder} is in use by another process") from None
     try:
-        for draft in folder.glob(f".{'?' * 32}.tmp"):
-            draft.unlink()
+        remove_drafts(folder)
         yield
     finally:
         lock.release()

@@ -86,7 +86,14 @@ class Run:
         )
 
     def _records(self, name: str) -> list[Record]:
-        return [Record.read(path) for path in sorted((self.folder / name).glob("*.json"))]
+        records = []
+        for path in sorted((self.folder / name).glob("*.json")):
+            try:
+                records.append(Record.read(path))
+            except InputError:
+                if path.exists():  # Otherwise a live run has just decided this survivor.
+                    raise
+        return records
 
     def _table(self, name: str) -> pd.DataFrame:
         import pandas as pd

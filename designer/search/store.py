@@ -10,7 +10,7 @@ from pathlib import Path
 
 from designer.checkpoint import claim
 from designer.errors import InputError
-from designer.files import append_text, cut_torn_line, write_atomically, writing
+from designer.files import append_text, cut_torn_line, remove_drafts, write_atomically, writing
 from designer.record import Record, read_json
 from designer.search.results import COLUMNS, Run
 from designer.search.settings import Settings
@@ -36,6 +36,8 @@ class Store:
             cut_torn_line(path := folder / f"{name}.csv")
             if not path.exists() or not path.stat().st_size:
                 self.append(name, [columns])
+        for name in ("proved", "unproved"):
+            remove_drafts(folder / name)
         self._refresh_best()
 
     def append(self, table: str, rows: Iterable[Sequence[object]]) -> None:
@@ -46,8 +48,18 @@ class Store:
 
     def rows(self, table: str) -> Iterator[dict[str, str]]:
         """The rows of a table, one at a time."""
-        with (self.folder / f"{table}.csv").open(newline="", encoding="utf-8") as stream:
-            yield from csv.DictReader(stream)
+        path, columns = self.folder / f"{table}.csv", COLUMNS[table]
+        with path.open(newline="", encoding="utf-8") as stream:
+            reader = csv.reader(stream)
+            try:
+                if tuple(next(reader, ())) != columns:
+                    raise ValueError(f"the columns must be {','.join(columns)}")
+                for row in filter(None, reader):
+                    if len(row) != len(columns):
+                        raise ValueError(f"it has {len(row)} fields, not {len(columns)}")
+                    yield dict(zip(columns, row, strict=True))
+            except (ValueError, csv.Error) as error:
+                raise InputError(f"{path} is damaged at line {reader.line_num}: {error}") from error
 
     @property
     def spent(self) -> float:
