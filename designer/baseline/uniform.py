@@ -1,7 +1,6 @@
 """How often uniform exponents reach a distance, measured at several lifts."""
 
 import random
-import time
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -127,11 +126,9 @@ def success_rates(
     from designer.baseline.judge import Judge  # It needs numba, which is slow to import.
 
     tally: Counter[tuple[int, bool | None]] = Counter()
-    with Judge(target) as judge:
-        judge.warm_up(progress)
-        deadline = time.monotonic() + seconds
+    with Judge(target, progress) as judge:
         for turn in range(samples * len(lifts)):
-            if (left := deadline - time.monotonic()) <= 0:
+            if (left := seconds - judge.seconds) <= 0:
                 break
             index, P = turn // len(lifts), lifts[turn % len(lifts)]
             code = uniform_array(theory.J, theory.L, P, seed, index)

@@ -12,6 +12,13 @@ from designer.report.page import Report, fill
 from designer.report.word_graph import graph_plot
 
 _COPY_FORMATS = {"qc": "QC", "latex": "LaTeX", "matlab": "MATLAB"}
+_PROOF_FIELDS = {
+    "method": "method",
+    "weight": "through weight",
+    "shards": "shards",
+    "work": "steps",
+    "seconds": "core-seconds",
+}
 _MOST_CELLS = 4000
 _MOST_CHARACTERS = 40_000
 _MOST_POSITIONS = 1000
@@ -47,6 +54,12 @@ class CodeView:
     def word_is_minimal(self) -> bool:
         """Whether the lower bound reaches the witness's weight."""
         return len(self.record.witness or ()) == self.record.distance
+
+    @property
+    def proof(self) -> dict[str, object]:
+        """The facts of the proof that a reader wants. The JSON record has them all."""
+        proof = self.record.proof or {}
+        return {title: proof.get(key) for key, title in _PROOF_FIELDS.items()}
 
     @property
     def cells(self) -> list[list[str]] | None:

@@ -71,6 +71,8 @@ def _squares(
 
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (wide / 2, tall / 2)
     centres = np.column_stack([columns, rows]) + 0.5
+    if as_image:  # Squares that all but coincide are drawn once.
+        centres = centres[np.unique(centres // (wide / 4, tall / 4), axis=0, return_index=True)[1]]
     path = Path.make_compound_path_from_polys(centres[:, None] + corners)
     axes.add_artist(PathPatch(path, facecolor=colour, linewidth=0, zorder=2, rasterized=as_image))
 

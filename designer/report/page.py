@@ -56,6 +56,6 @@ def fill(template: str, plots: dict[str, Plot], **values: Any) -> Report:
 
 def _brief(value: object, length: int = 200) -> str:
     """A name or a field from a file, cut short. Stray bytes and control characters become "?"."""
-    text = f"{value:.4g}" if isinstance(value, float) else str(value)
+    text = str(value)
     text = text if len(text) <= length else text[: length - 1] + "…"
     return "".join(c if c.isprintable() else "?" for c in text)

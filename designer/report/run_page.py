@@ -9,7 +9,7 @@ from designer.report.tallies import proved_distances, screened_distances, summar
 from designer.search.results import Run
 from search_core.constructions import explicit_lift
 
-_MOST_ARRAYS = 4
+_MOST_ARRAYS = 3
 _MOST_ROWS = 300
 
 

@@ -6,14 +6,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from designer.published import Published
-from designer.report.drawing import BLUE, FAINT, GREEN, GREY, INK, ORANGE, Plot, short_count
+from designer.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, Plot, short_count
 from designer.report.tallies import Summary, Tally, proved_distances, screened_distances
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_FAMILIES = 14
+_MOST_FAMILIES = 12
+_SLATE = "#a9b6c7"
 _STAGE_NAMES = {
     "cycles": "short cycles",
     "support": "support search",
@@ -71,13 +72,13 @@ def _funnel(summary: Summary, figure: Figure) -> None:
     axes, total = figure.subplots(), summary.total
     bars = [("proposed", total.candidates, "")]
     for stage, met, rejected in summary.funnel:
-        share = f" ({rejected / met:.1%})" if rejected else ""
+        share = f" ({100 * rejected // met}%)" if rejected and 100 * rejected >= met > 0 else ""
         name = _STAGE_NAMES.get(stage, _label(stage))
         bars.append((f"after {name}", met - rejected, f"{rejected:,} rejected{share}"))
     refuted = f"{summary.refuted:,} refuted" if summary.refuted else ""
     bars.append(("proved", len(summary.proved), refuted))
     names, counts, notes = zip(*bars, strict=True)
-    colours = [*["#a9b6c7"] * (len(bars) - 1), BLUE]
+    colours = [*[_SLATE] * (len(bars) - 1), BLUE]
     drawn = axes.barh(range(len(bars)), counts, height=0.68, color=colours)
     axes.bar_label(drawn, [f"{count:,}" for count in counts], padding=4)
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
@@ -88,17 +89,21 @@ def _funnel(summary: Summary, figure: Figure) -> None:
 
 def _families(shown: list[tuple[str, Tally]], figure: Figure) -> None:
     axes = figure.subplots()
-    deep = [1e6 * tally.deep / tally.candidates for _, tally in shown]
-    survived = [1e6 * tally.survivors / tally.candidates for _, tally in shown]
-    rows = range(len(shown))
-    axes.barh(rows, deep, height=0.68, color=FAINT, label="reached the deep screen")
-    axes.barh(rows, survived, height=0.68, color=BLUE, label="passed every screen")
+    tallies = [tally for _, tally in shown]
+    layers = (
+        ("free of short cycles", "#e3e8ef", [t.candidates - t.decided["cycles"] for t in tallies]),
+        ("reached the deep screen", _SLATE, [t.deep for t in tallies]),
+        ("passed every screen", BLUE, [t.survivors for t in tallies]),
+    )
+    for label, colour, counts in layers:
+        shares = [1e6 * count / t.candidates for count, t in zip(counts, tallies, strict=True)]
+        axes.barh(range(len(shown)), shares, height=0.68, color=colour, label=label)
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
-    axes.set(xlim=(0, max(10, 1.5 * max(deep))), xlabel="per million candidates (logarithmic)")
+    axes.set(xlim=(0, 1e6), xlabel="per million candidates (logarithmic)")
     axes.xaxis.set_major_formatter(lambda count, _: short_count(count))
     notes = [f"{tally.survivors:,} of {tally.candidates:,}" for _, tally in shown]
     _name_rows(axes, [_label(name) for name, _ in shown], notes)
-    figure.legend(loc="outside upper left", ncols=2)
+    figure.legend(loc="outside upper left", ncols=3)
 
 
 def _name_rows(axes: Axes, names: list[str], notes: list[str]) -> None:

@@ -13,10 +13,11 @@ from designer.report.drawing import GREY, INK, Plot, row_colour
 from search_core.code import Code, Word
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 MOST_VERTICES = 300
-_MOST_LABELS = 130
+_MOST_LABELS, _MOST_LEVEL_LABELS = 130, 16
 _MOST_EDGES = 3000
 _MOST_NAMED_ROWS = 12
 
@@ -104,21 +105,31 @@ def _draw(code: Code, word: Word, edges: list[Edge], figure: Figure) -> None:
     axes.plot(*points.T, "o", markersize=min(8, 50 / size**0.5), color=INK, mec="white")
     if size <= _MOST_LABELS:
         for (l, t), (x, y) in zip(word, points, strict=True):
-            axes.text(
-                1.07 * x,
-                1.07 * y,
-                f"({l}, {t})" if code.P > 1 else str(l),
-                rotation=np.degrees(np.arctan2(y, x)) + (180 if x < -1e-9 else 0),
-                rotation_mode="anchor",
-                ha="right" if x < -1e-9 else "left",
-                va="center",
-                color=GREY,
-                fontsize=min(9, 680 / size),
-            )
-    axes.set(xlim=(-1.36, 1.36), ylim=(-1.36, 1.36), aspect="equal")
+            _label(axes, f"({l}, {t})" if code.P > 1 else str(l), x, y, size)
+    reach = 1.36 + 0.05 * max(0, len(f"{code.L}{code.P}") - 3)  # Room for the labels.
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.set_axis_off()
     rows = sorted({edge.j for edge in edges})
     if 0 < len(rows) <= _MOST_NAMED_ROWS:
         keys = [Line2D([], [], color=row_colour(j, code.J), linewidth=2.5) for j in rows]
         names = [f"j = {j}" for j in rows]
         figure.legend(keys, names, loc="outside lower center", ncols=6, columnspacing=1.2)
+
+
+def _label(axes: Axes, text: str, x: float, y: float, size: int) -> None:
+    """Outside the circle: level while there is room, and otherwise along the radius."""
+    left = x < -1e-9
+    side, angle = "right" if left else "left", np.degrees(np.arctan2(y, x)) + 180 * left
+    if size <= _MOST_LEVEL_LABELS:
+        side, angle = side if abs(x) > 0.1 else "center", 0
+    axes.text(
+        1.07 * x,
+        1.08 * y,
+        text,
+        rotation=angle,
+        rotation_mode="anchor",
+        ha=side,
+        va="center",
+        color=GREY,
+        fontsize=min(10, 680 / size),
+    )
