@@ -143,12 +143,16 @@ def test_undecided_samples_widen_the_interval_both_ways():
 
 
 def test_hopeless_searches_end_in_time_as_undecided():
-    result = invoke("--random --J 4 --L 5 --P 4001 --time 0.4 --sample-time 0.1 --json")
+    result = invoke("--random --J 4 --L 6 --P 4001 --time 0.4 --sample-time 0.1 --json")
     (row,) = objects(result)
     assert result.exit_code == 3
     assert (row["reached"], row["rate"], row["guarantee"]) == (0, None, 0)
     assert 0 < row["undecided"] <= 4
     assert "Undecided" in result.stderr
+
+
+def test_every_full_array_reaches_two():
+    assert success_rates(2, 3, [1], target=1, samples=3).rates == (Rate(1, 3, 0, 0),)
 
 
 def test_command_measures_and_plots(tmp_path):

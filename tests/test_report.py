@@ -151,6 +151,13 @@ def test_irregular_codes_from_standard_input(E, P, expected):
     assert expected in Page(result.stdout).text
 
 
+def test_the_page_is_written_when_time_runs_out():
+    code = {"P": 1009, "E": [[pow(11, 5 * j + l, 1009) for l in range(5)] for j in range(4)]}
+    result = invoke("-", "-o", "-", "--jobs", 1, "--time", 1e-6, input=json.dumps(code))
+    assert result.exit_code == 3
+    assert "bounds only" in Page(result.stdout).text
+
+
 def test_a_stated_distance_is_not_believed(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = Code.from_exponents([[0, 0, 0], [0, 1, 2]], 5)

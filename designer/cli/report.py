@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from designer.cli import OUT_OF_TIME
 from designer.cli.common import StatusLine, checkpoint_option, jobs_option, note, time_option
 from designer.cli.source import load_source, source_options
 from designer.errors import InputError
@@ -61,9 +62,9 @@ def command(
     is_run = path != "-" and os.path.isdir(path)
     page = None if output == "-" else _page_path(path, output, is_run, source["P"])
     if is_run:
-        report = _on_run(Path(path), **source)
+        report, settled = _on_run(Path(path), **source), True
     else:
-        report = _on_file(path, source, seconds or DEFAULT_SECONDS, jobs, checkpoint)
+        report, settled = _on_file(path, source, seconds or DEFAULT_SECONDS, jobs, checkpoint)
     if page:
         report.save(page)
         click.echo(click.format_filename(page))
@@ -72,6 +73,8 @@ def command(
     if figures:
         for figure in report.save_figures(figures, figure_format or "svg"):
             click.echo(click.format_filename(figure), err=not page)
+    if not settled:
+        raise SystemExit(OUT_OF_TIME)
 
 
 def _page_path(source: str, output: str | None, is_run: bool, P: int | None) -> Path:
@@ -109,7 +112,8 @@ def _on_run(
 
 def _on_file(
     path: str, source: dict[str, Any], seconds: float, jobs: int | None, checkpoint: Path | None
-) -> Report:
+) -> tuple[Report, bool]:
+    """The page, and whether the distance was settled in time."""
     from designer.prover import verify
 
     loaded, *others = load_source(path, **source)
@@ -119,6 +123,8 @@ def _on_file(
         record = verify(
             loaded.code, seconds=seconds, jobs=jobs, checkpoint=checkpoint, progress=progress
         )
-    if record.k and record.distance is None:
+    settled = record.k == 0 or record.distance is not None
+    if not settled:
         note(f"The page shows bounds only: {record.parameters}. More --time may narrow them.")
-    return code_report(record, "standard input" if path == "-" else Path(path).name, loaded.notes)
+    name = "standard input" if path == "-" else Path(path).name
+    return code_report(record, name, loaded.notes), settled
