@@ -1,1 +1,71 @@
-"""Find quasi-cyclic LDPC codes with small lifts, and prove their minimum distance."""
+"""Find quasi-cyclic LDPC codes with small lifts, and prove their minimum distance.
+
+The names below are the Python API; see docs/python.md. Each is imported when it is first used, so
+that the command starts quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from designer.errors import ClusterError, DesignerError, InputError, StorageError
+from designer.version import __version__
+
+if TYPE_CHECKING:
+    from designer.api import candidates, from_matrix, load, load_all, parity_check_matrix, save
+    from designer.baselines import baseline
+    from designer.certificates import exhaust
+    from designer.prover import verify
+    from designer.record import Record
+    from designer.search.results import Run
+    from designer.search.start import design
+    from search_core.code import Code
+
+_HOMES = {
+    "designer.api": (
+        "candidates",
+        "from_matrix",
+        "load",
+        "load_all",
+        "parity_check_matrix",
+        "save",
+    ),
+    "designer.baselines": ("baseline",),
+    "designer.certificates": ("exhaust",),
+    "designer.prover": ("verify",),
+    "designer.record": ("Record",),
+    "designer.search.results": ("Run",),
+    "designer.search.start": ("design",),
+    "search_core.code": ("Code",),
+}
+
+__all__ = [
+    "ClusterError",
+    "Code",
+    "DesignerError",
+    "InputError",
+    "Record",
+    "Run",
+    "StorageError",
+    "__version__",
+    "baseline",
+    "candidates",
+    "design",
+    "exhaust",
+    "from_matrix",
+    "load",
+    "load_all",
+    "parity_check_matrix",
+    "save",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(module), name)
+    raise AttributeError(f"module 'designer' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

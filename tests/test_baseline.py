@@ -8,8 +8,8 @@ from click.testing import CliRunner
 from reference import lightest_words
 from scipy.stats import binomtest
 
-from designer.baseline import Rate, baseline, scientific, success_rates, thresholds
-from designer.baseline.uniform import default_lifts, uniform_array
+from designer.baselines import Rate, baseline, scientific, success_rates, thresholds
+from designer.baselines.uniform import default_lifts, uniform_array
 from designer.cli import cli
 from designer.errors import InputError
 from search_core.code import Code

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from designer.baseline import (
+from designer.baselines import (
     Baseline,
     Experiment,
     Thresholds,
@@ -16,8 +16,8 @@ from designer.baseline import (
     success_rates,
     threshold_table,
 )
-from designer.baseline.digits import readable
-from designer.baseline.theory import MOST_SEARCHED_N
+from designer.baselines.digits import readable
+from designer.baselines.theory import MOST_SEARCHED_N
 from designer.cli import DONE, OUT_OF_TIME
 from designer.cli.common import Positive, StatusLine, json_option, note, time_option
 from designer.errors import InputError

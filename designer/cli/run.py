@@ -42,7 +42,7 @@ def _start(file: str, J: int, L: int) -> Code:
 
 
 def _comparison(J: int, L: int, target: int | None, P: int | None) -> list[str]:
-    from designer.baseline import scientific
+    from designer.baselines import scientific
 
     lines = []
     if J <= MOST_J:

@@ -11,7 +11,7 @@ from designer.record import Record
 from designer.version import __version__
 from search_core.code import Code, Word
 from search_core.graph import girth
-from search_core.proofs import Plan
+from search_core.proofs.plan import PLANNER, Plan
 from search_core.rank import dimension
 
 
@@ -38,7 +38,7 @@ def proof_entry(plan: Plan, ledger: Ledger) -> dict[str, Any]:
         "method": plan.method,
         "weight": weight,
         "fingerprint": code.fingerprint,
-        "version": __version__,
+        "planner": PLANNER,
         "memory": memory,
         "plan": plan.digest,
         "shards": len(plan),

@@ -26,7 +26,7 @@ from search_core.proofs import (
     plan_proof,
 )
 from search_core.proofs.plan import MOST_SHARDS
-from search_core.screens import light_word
+from search_core.screens import light_cofactor_word, light_word
 
 _FIRST_SCREEN, _LONGEST_SCREEN = 0.02, 4.0
 _SCREEN_SHARE = 0.1
@@ -140,7 +140,9 @@ class Prover:
 
     def _climb(self, bounds: Bounds) -> None:
         large = self.code.n > 4096  # Its elimination takes long, and should not hold up d_lower.
-        if bounds.record.witness is None and not large:
+        if large:
+            bounds.offer(light_cofactor_word(self.code))
+        elif bounds.record.witness is None:
             self._screen(bounds, _FIRST_SCREEN)
         while (goal := self._goal(bounds)) is not None and self._left() > 0:
             plan = self._next_plan(bounds.record.d_lower, goal)

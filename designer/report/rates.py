@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from designer.baseline import Experiment, scientific
+from designer.baselines import Experiment, scientific
 from designer.report.drawing import BLUE, GREY, ORANGE, Plot
 
 if TYPE_CHECKING:

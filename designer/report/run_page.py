@@ -1,6 +1,6 @@
 """The page on a run folder."""
 
-from designer.baseline import scientific
+from designer.baselines import scientific
 from designer.published import published_lift
 from designer.report.code_page import CodeView
 from designer.report.page import Report, fill

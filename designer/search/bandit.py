@@ -108,8 +108,9 @@ class Bandit:
         weights = []
         for arm in arms:
             trust = _PRIOR_WEIGHT * arm.scouting
-            rate = arm.own.rate(arm.kind.rate(hope, 10 * trust) * arm.scale, trust)
-            weights.append((rate * arm.freshness) ** 2 / arm.next_effort + 1e-200)
+            rate = arm.own.rate(arm.kind.rate(hope, arm.scouting / 2) * arm.scale, trust)
+            doubt = 1 + 2 * arm.own.score  # Promise that never ends in a survivor was overstated.
+            weights.append((rate * arm.freshness / doubt) ** 2 / arm.next_effort + 1e-200)
         return weights
 
     def choose(self, lifts: range, target: int, rng: random.Random) -> Choice:

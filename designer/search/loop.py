@@ -25,6 +25,8 @@ from search_core.code import Code
 from search_core.proposals.trial import Trial, Yield
 
 _MOST_TAGS = 500
+_SHORTEST = 0.05
+"""However soon a trial is cut short, it counts for this much of a drought."""
 _LONGEST_UNTIMED_PROOF = 1200.0
 
 
@@ -87,7 +89,7 @@ class Search:
             logged.add(int(row["trial"]))
             P, effort = int(row["P"]), float(row["effort"])
             self._finished, self._effort = self._finished + 1, self._effort + effort
-            self._dry += effort * (int(row["trial"]) > last_survivor)
+            self._dry += max(effort, _SHORTEST) * (int(row["trial"]) > last_survivor)
             if (
                 stage
                 and P in stage.lifts
@@ -247,7 +249,9 @@ class Search:
         self._finished += 1
         self._effort += result.effort
         self._since_proof += result.effort
-        self._dry = self._dry + result.effort if self._survivors.frontier == before else 0.0
+        self._dry = (
+            self._dry + max(result.effort, _SHORTEST) if self._survivors.frontier == before else 0.0
+        )
         if self._survivors.frontier != before:
             self._progress.note(
                 f"P={P}: an array passed the screens for d >= {target} (unproved), family {family}"

@@ -60,7 +60,7 @@ def find_word(code: Code, weight: int, stop: Array | None = None) -> Word | None
     if weight < 1:
         return None
     plan = plan_proof(code, weight)
-    for index in range(len(plan)):
+    for index in range(plan.size):
         for columns in plan[index].run(new_flag() if stop is None else stop).found:
             return code.word(columns)
     return None

@@ -119,6 +119,7 @@ def best_layout(P: int, most: int, profile: Profile) -> Costed | None:
     matches = searched * held * streamed / tags
     setup = _PER_PATTERN * (a + b + c + d) + _PER_BUCKET * buckets + _PER_BOX
     total = (searched * per_key + _PER_MATCH * matches + setup) * slices.prod(axis=1)[:, None]
+    total[:, buckets > most] = math.inf
     row, option = divmod(int(total.argmin()), len(options))
     cut = tuple(int(count) for count in slices[row])
     room = int(min(1.25 * held[row, option] + 256, most))

@@ -13,6 +13,8 @@ import numpy as np
 from search_core.code import Array, Code
 from search_core.tasks import Outcome, raise_if_stopped
 
+PLANNER = 1
+"""Goes up whenever the same question would get other shards. Records state it."""
 SHARD_SECONDS = 0.5
 """The length that planners aim at."""
 DEFAULT_MEMORY = 2 << 30

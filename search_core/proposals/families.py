@@ -109,12 +109,14 @@ def _splits(L: int, sizes: list[tuple[int, int]]) -> Iterator[tuple[int, ...]]:
 def _fillable(b: Builder, L: int, generators: tuple[Symmetry, ...], group: Group) -> list[Family]:
     """The families of one group in which a few hundred draws give an array."""
     pool, ranges = _pool(b, group)
+    girth, b["girth"] = b["girth"], min(b["girth"], 8)  # Higher girths need more draws than this.
     sizes = [(size, (high - low) // size or L) for size, (low, high) in sorted(ranges.items())]
     found = []
     for split in itertools.islice(_splits(L, sizes[::-1]), _MOST_SPLITS):
         set_slots(b, [(size, *ranges[size]) for size in split])
         if can_fill(b, pool, 60 * L):
             found.append(Family(int(b["J"]), int(b["P"]), generators, split))
+    b["girth"] = girth
     return found
 
 
@@ -124,7 +126,7 @@ def families(J: int, L: int, P: int, girth: int) -> tuple[Family, ...]:
 
     An array with a group has its subgroups too, so only generators that work alone are paired.
     """
-    b, seen = new_builder(J, P, min(girth, 8)), set()
+    b, seen = new_builder(J, P, girth), set()
     found = [Family(J, P, (), (1,) * L)]
 
     def visit(*generators: Symmetry) -> bool:

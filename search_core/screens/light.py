@@ -96,6 +96,16 @@ def _attempts(code: Code, effort: float, rng: random.Random) -> Iterator[tuple[A
         yield whole, effort / 2
 
 
+def light_cofactor_word(code: Code) -> Word | None:
+    """The lightest of a few cofactor words of a full array, which cost next to nothing."""
+    if not code.is_full or code.J > 5:
+        return None
+    subsets = itertools.islice(itertools.combinations(range(code.L), code.J + 1), 20)
+    return min(
+        filter(None, (cofactor_word(code, subset) for subset in subsets)), key=len, default=None
+    )
+
+
 def light_word(
     code: Code, target: int, effort: float = 0.1, seed: int = 0, stop: Array | None = None
 ) -> Word | None:
@@ -103,11 +113,7 @@ def light_word(
 
     ``effort`` is in seconds by a fixed model, so the result does not depend on the machine.
     """
-    best: Word | None = None
-    if code.is_full and code.J < code.L and code.J <= 5:
-        subsets = itertools.islice(itertools.combinations(range(code.L), code.J + 1), 20)
-        words = (cofactor_word(code, subset) for subset in subsets)
-        best = min(map(code.checked, filter(None, words)), key=len, default=None)
+    best = light_cofactor_word(code)
     rng, stop = random.Random(seed), new_flag() if stop is None else stop
     for merged, share in _attempts(code, effort, rng):
         if best and len(best) < target:

@@ -174,6 +174,7 @@ def stern(
                 store(table, (1, entry), load(table, (0, key)))
                 store(table, (2, entry), a << 8 | b)
                 store(table, (0, key), entry)
+        patience = 16 * entry + 1000  # A sparse matrix can make every pair agree on the window.
         for c in range(half + 1, 2 * half):
             waiting = 0
             for e in range(half, c):  # No branch here: whether a chain is empty is a coin toss.
@@ -181,8 +182,8 @@ def stern(
                 store(table, (1, _PAIRS + 1 + waiting), entry)
                 store(table, (2, _PAIRS + 1 + waiting), e)
                 waiting += entry != 0
-            while waiting:
-                count, waiting = waiting, 0
+            while waiting and patience > 0:
+                count, waiting, patience = waiting, 0, patience - waiting
                 for i in range(count):
                     entry, e = load(table, (1, _PAIRS + 1 + i)), load(table, (2, _PAIRS + 1 + i))
                     a, b = load(table, (2, entry)) >> 8, load(table, (2, entry)) & 255

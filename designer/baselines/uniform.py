@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from designer.baseline.theory import MOST_SEARCHED_N, Thresholds, thresholds
+from designer.baselines.theory import MOST_SEARCHED_N, Thresholds, thresholds
 from designer.errors import InputError
 from designer.limits import time_limit, whole_number
 from designer.progress import QUIET, Progress
@@ -123,7 +123,7 @@ def success_rates(
     seconds = time_limit("seconds", seconds)
     sample_seconds = time_limit("sample_seconds", sample_seconds)
 
-    from designer.baseline.judge import Judge  # It needs numba, which is slow to import.
+    from designer.baselines.judge import Judge  # It needs numba, which is slow to import.
 
     tally: Counter[tuple[int, bool | None]] = Counter()
     with Judge(target, progress) as judge:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from designer.baseline.theory import MOST_SEARCHED_N, Thresholds, thresholds
+from designer.baselines.theory import MOST_SEARCHED_N, Thresholds, thresholds
 from designer.limits import time_limit, whole_number
 from designer.progress import QUIET, Progress
 from designer.record import Record, code_to_json

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from designer.baseline.digits import in_full, scientific
+from designer.baselines.digits import in_full, scientific
 from designer.errors import InputError
 from designer.limits import whole_number
 from search_core import constructions

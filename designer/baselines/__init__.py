@@ -1,9 +1,9 @@
 """What the explicit and the random construction achieve. See docs/baseline.md."""
 
-from designer.baseline.digits import scientific
-from designer.baseline.explicit import Baseline, baseline
-from designer.baseline.theory import Thresholds, threshold_table, thresholds
-from designer.baseline.uniform import Experiment, Rate, success_rates
+from designer.baselines.digits import scientific
+from designer.baselines.explicit import Baseline, baseline
+from designer.baselines.theory import Thresholds, threshold_table, thresholds
+from designer.baselines.uniform import Experiment, Rate, success_rates
 
 __all__ = [
     "Baseline",

@@ -1,0 +1,128 @@
+"""``designer check``."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from designer import audit, catalogue
+from designer.cli import DONE, FAILED
+from designer.cli.common import StatusLine, jobs_option, json_option, note
+from designer.errors import InputError
+from designer.executors import Executor, open_executor
+from designer.exhaust import audit as certificate_faults
+from designer.files import write_atomically
+from designer.record import Record
+from search_core.proofs.plan import PLANNER
+
+_NOT_RECORDS = ("run.json", "clock.json", "checkpoint.json")
+_MOST_BYTES = 64 << 20
+
+
+def _entries(path: Path) -> list[Any]:
+    """The objects in a file: one, a list of them, or one on each line."""
+    try:
+        if path.stat().st_size > _MOST_BYTES:
+            raise InputError(f"{path} is larger than the limit of {_MOST_BYTES >> 20} MB")
+        data = path.read_bytes()
+        text = data.decode(json.detect_encoding(data))
+        try:
+            value = json.loads(text)
+        except ValueError:
+            value = [json.loads(line) for line in text.splitlines() if line.strip()]
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    except (json.JSONDecodeError, UnicodeError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}") from error
+    if value == []:
+        raise InputError(f"{path} holds no record")
+    return value if isinstance(value, list) else [value]
+
+
+def _judge(data: Any, executor: Executor | None) -> tuple[list[str], str]:
+    """An entry's faults, and what it is if it has none."""
+    if isinstance(data, dict) and data.get("kind") == "exhaust":
+        return (
+            certificate_faults(data),
+            "a certificate of `exhaust`, which --rerun does not repeat"
+            if executor
+            else "a certificate of `exhaust`",
+        )
+    if faults := audit.faults(data):
+        return faults, ""
+    record = Record.from_json(data)
+    remarks = [record.parameters]
+    if isinstance(target := record.origin.get("target"), int) and record.d_lower < target:
+        remarks.append(f"unproved for d >= {target}")
+    if executor is not None:
+        with StatusLine() as progress:
+            holds, how = audit.rerun(record, executor, progress)
+        return [] if holds else [how], "; ".join([*remarks, how])
+    if record.proof and record.proof["planner"] != PLANNER:
+        remarks.append("an earlier release planned its shards, so the plan was not made again")
+    return [], "; ".join(remarks)
+
+
+def _verdicts(path: Path, executor: Executor | None) -> Iterator[tuple[str, list[str], str]]:
+    files = [path]
+    if path.is_dir():
+        files = sorted(file for file in path.rglob("*.json") if file.name not in _NOT_RECORDS)
+    if not files:
+        raise InputError(f"there is no record under {path}")
+    for file in files:
+        try:
+            entries = _entries(file)
+        except InputError as error:
+            if file == path:
+                raise
+            yield str(file), [str(error)], ""
+            continue
+        for number, data in enumerate(entries, 1):
+            yield f"{file} #{number}" if len(entries) > 1 else str(file), *_judge(data, executor)
+
+
+@click.command()
+@click.argument("path", type=click.Path(exists=True, path_type=Path))
+@click.option(
+    "--rerun",
+    is_flag=True,
+    help="Also prove each record again, by another method if one is affordable.",
+)
+@click.option("--write-table", is_flag=True, help="Write the folder's README.md from its records.")
+@jobs_option
+@json_option
+def command(path: Path, rerun: bool, write_table: bool, jobs: int | None, as_json: bool) -> None:
+    """Audit a record, or every record in a run folder or a catalogue.
+
+    It checks the fingerprint, rank, girth and witness, and that the finished shards are the whole
+    plan. That is not a new proof; --rerun is.
+    """
+    readme, failed = path / "README.md", False
+    if write_table and (
+        not path.is_dir() or (readme.exists() and not catalogue.is_catalogue(path))
+    ):
+        raise InputError(
+            f"--write-table takes a folder with no README.md of another kind, not {path}"
+        )
+
+    def show(name: str, faults: list[str], remark: str) -> bool:
+        text = f"FAILED {name}: {'; '.join(faults)}" if faults else f"ok {name}: {remark}"
+        click.echo(
+            json.dumps({"path": name, "ok": not faults, "faults": faults, "remark": remark})
+            if as_json
+            else text
+        )
+        return bool(faults)
+
+    with open_executor(jobs) as executor:
+        for verdict in _verdicts(path, executor if rerun else None):
+            failed |= show(*verdict)
+    if write_table and not failed:
+        write_atomically(readme, catalogue.table(path))
+    if catalogue.is_catalogue(path) and not failed:
+        failed = show(str(readme), list(catalogue.faults(path)), "the table matches the records")
+    if not rerun:
+        note("This audit is not a new proof: no search was repeated. --rerun repeats them.")
+    raise SystemExit(FAILED if failed else DONE)

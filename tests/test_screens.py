@@ -1,0 +1,103 @@
+import random
+
+import pytest
+from paper import PAPER
+from reference import lightest_words, random_array, random_irregular, symmetric_array
+
+from search_core.graph import girth
+from search_core.proofs import find_word
+from search_core.proposals.batch import MOVES
+from search_core.proposals.builder import new_builder, try_orbit
+from search_core.proposals.families import Family, families
+from search_core.proposals.trial import Trial, tag
+from search_core.rank import dimension
+from search_core.screens import light_word
+from search_core.screens.light import decode, fixed_subcodes
+from search_core.symmetry import automorphisms
+from search_core.code import Code
+from search_core.tasks import new_flag
+
+
+def test_the_lightest_word_of_a_small_code_is_found():
+    rng = random.Random(0)
+    for make in (random_array, symmetric_array, random_irregular) * 15:
+        code = make(rng, 3, 4, rng.randint(1, 14))
+        if dimension(code) <= 20:
+            assert light_word(code, 1, 0.005) in lightest_words(code)[1]
+
+
+def test_a_screen_is_reproducible_and_finds_the_papers_word():
+    code = PAPER[4, 6].code
+    word = light_word(code, 29, 0.5, seed=3)
+    assert len(word) == 28 and word == light_word(code, 29, 0.5, seed=3)
+
+
+def test_words_of_a_fixed_subcode_are_fixed():
+    code = Code.from_exponents([[5**j * 2**l for l in range(5)] for j in range(3)], 31)
+    subcodes = list(fixed_subcodes(code))
+    assert {int(merged.max()) + 1 for merged in subcodes} == {31, 55}  # Orders 5 and 3.
+    for merged in subcodes:
+        word = decode(code, merged, code.n + 1, 0, 0.01, 0, new_flag())
+        classes = {merged[l * 31 + t] for l, t in word}
+        assert len(word) == sum(c in classes for c in merged)
+
+
+def draws(family, least_girth, count=3):
+    b = new_builder(family.J, family.P, least_girth, seed=1)
+    pool = family.prepare(b)
+    for _ in range(1500):
+        if try_orbit(b, pool):
+            b["columns"] += b["slot"][b["filled"], 0]
+            b["filled"] += 1
+        else:
+            b["columns"] = b["filled"] = 0
+        if b["filled"] == b["slots"]:
+            yield Code.from_exponents(b["E"][: family.J, : b["columns"]].tolist(), family.P)
+            b["columns"] = b["filled"] = 0
+            if not (count := count - 1):
+                return
+
+
+@pytest.mark.parametrize(
+    ("J", "L", "P", "least"),
+    [(3, 6, 21, 6), (4, 5, 20, 6), (3, 4, 28, 8), (3, 4, 91, 10), (2, 4, 13, 12)],
+)
+def test_families_have_their_symmetry_and_girth(J, L, P, least):
+    drawn = [(f, code) for f in families(J, L, P, least) for code in draws(f, least)]
+    assert len({len(family.group) for family, _ in drawn}) >= 2
+    for family, code in drawn:
+        assert code.L == L and girth(code) >= least
+        assert {(g.rows, g.unit) for g in automorphisms(code)} >= set(family.group)
+
+
+def test_some_families_have_two_generators_and_names_are_distinct():
+    found = families(3, 8, 39, 6)
+    assert any(len(family.generators) == 2 for family in found)
+    assert len({family.name for family in found}) == len(found)
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_a_trial_rejects_with_a_reason_and_is_reproducible(move):
+    trial = Trial(Family(3, 27, (), (1,) * 4), 4, 24, 8, move, 4, 0.5, seed=2)
+    result, again = trial.run(new_flag()), trial.run(new_flag())
+    assert result.counts == again.counts and sum(result.counts.values()) > 1
+    assert result.counts["survived"] == 1
+    for candidate in result.candidates:
+        if candidate.word:
+            assert len(candidate.word) < 24 and candidate.code.is_codeword(candidate.word)
+        else:
+            assert find_word(candidate.code, 22) is None
+
+
+def test_a_known_array_is_not_screened_again():
+    family = Family(3, 27, (), (1,) * 4)
+    first = Trial(family, 4, 24, 8, "draw", 1, 0.5, seed=2).run(new_flag()).candidates[-1]
+    second = Trial(family, 4, 24, 8, "draw", 1, 0.5, 2, frozenset([tag(first.code)])).run(
+        new_flag()
+    )
+    assert first.code not in [candidate.code for candidate in second.candidates]
+
+
+def test_a_family_that_gives_nothing_is_cut_short():
+    result = Trial(Family(3, 6, (), (1,) * 6), 6, 4, 6, "draw", 1, 0.04, seed=0).run(new_flag())
+    assert result.hopeless and result.effort < 0.02 and not result.candidates
