@@ -68,7 +68,7 @@ def _lower_faults(record: Record) -> Iterator[str]:
     elif record.d_lower > proved_lower(code, proof["weight"]):
         yield f"d_lower is {record.d_lower}, but the search went through weight {proof['weight']}"
     elif proof.get("finished") != [[0, proof["shards"]]]:
-        yield f"the finished shards {proof.get('finished')} are not all {proof['shards']} of the plan"
+        yield f"the finished shards {proof.get('finished')} are not all {proof['shards']}"
     elif proof["planner"] == PLANNER:
         with contextlib.suppress(NotApplicable):
             plan = _stated_plan(record)

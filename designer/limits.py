@@ -51,7 +51,7 @@ def smallest_lift(J: int, L: int, target: int, girth: int) -> tuple[int, str]:
         (L, f"avoiding 4-cycles takes P >= L = {L}"),
         (
             target // 2,
-            f"two all-one blocks are a word of weight 2P, so d >= {target} takes P >= {target // 2}",
+            f"two all-one blocks are a word of weight 2P, so this target takes P >= {target // 2}",
         ),
     ]
     if girth >= 8 and J > 2:

@@ -36,7 +36,7 @@ class Automorphism(NamedTuple):
         )
 
     def preserves(self, code: Code) -> bool:
-        """Whether this is a bijection that sends the variables of each check to those of a check."""
+        """Whether this is a bijection that sends each check's variables to a check's."""
         if (sorted(self.rows), sorted(self.columns)) != ([*range(code.J)], [*range(code.L)]):
             return False
         E = code.exponents()

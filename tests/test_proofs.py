@@ -80,10 +80,10 @@ def test_cutting_into_many_shards_loses_nothing(method):
         assert count_words(code, found) == len(words), code
 
 
-@pytest.mark.parametrize(("method", "L", "memory"), [("join", 7, 12_000), ("infoset", 6, 2_900)])
+@pytest.mark.parametrize(("method", "L", "memory"), [("join", 7, 26_000), ("infoset", 6, 5_000)])
 def test_lists_are_sliced_under_a_memory_cap(method, L, memory):
     rng = random.Random(0)
-    code = Code.from_exponents([rng.sample(range(7), L) for _ in range(4)], 7)
+    code = Code.from_exponents([rng.sample(range(11), L) for _ in range(4)], 11)
     free, capped = (
         plan_proof(code, 14, method, memory=m, every_word=True) for m in (1 << 30, memory)
     )
@@ -119,7 +119,7 @@ def test_the_join_loses_nothing_under_any_layout():
 @pytest.mark.parametrize("P", [16, 21, 22, 31, 32, 33, 43, 63, 64, 65, 127, 128, 129])
 @pytest.mark.parametrize("method", METHODS)
 def test_word_size_boundaries(method, P):
-    """n, m and P cross 32, 64 and 128. With J = 2 every word of weight 4 is listed in plain code."""
+    """n, m and P cross 32, 64 and 128. For J = 2, plain code lists the words of weight 4."""
     rng = random.Random(P)
     a, b, c = rng.sample(range(1, P), 3)
     code = Code.from_exponents([[0, 0, 0], [0, a, 2 * a]], P)

@@ -4,6 +4,7 @@ import pytest
 from paper import PAPER
 from reference import lightest_words, random_array, random_irregular, symmetric_array
 
+from search_core.code import Code
 from search_core.graph import girth
 from search_core.proofs import find_word
 from search_core.proposals.batch import MOVES
@@ -14,7 +15,6 @@ from search_core.rank import dimension
 from search_core.screens import light_word
 from search_core.screens.light import decode, fixed_subcodes
 from search_core.symmetry import automorphisms
-from search_core.code import Code
 from search_core.tasks import new_flag
 
 

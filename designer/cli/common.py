@@ -69,7 +69,7 @@ def note(message: str) -> None:
 
 
 class StatusLine:
-    """Progress on stderr: a line that redraws itself on a terminal, a line now and then in a pipe."""
+    """Progress on stderr: one line that is redrawn, or in a pipe a new line now and then."""
 
     def __init__(self) -> None:
         from rich.console import Console

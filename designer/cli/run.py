@@ -59,8 +59,9 @@ def _comparison(J: int, L: int, target: int | None, P: int | None) -> list[str]:
 def _unproved(run: Run) -> list[str]:
     best = run.best
     return [
-        f"Unproved: P={r.code.P} passed the screens for d >= {r.origin['target']}. Its true bounds are "
-        f"{r.parameters}, and its proof takes about {duration(r.origin['proof_seconds'])} on one core."
+        f"Unproved: P={r.code.P} passed the screens for d >= {r.origin['target']}. "
+        f"Its true bounds are {r.parameters}, and its proof takes about "
+        f"{duration(r.origin['proof_seconds'])} on one core."
         for r in run.unproved
         if best is None or (r.code.P, -r.origin["target"]) < (best.code.P, -best.d_lower)
     ][:3]
@@ -71,14 +72,11 @@ def _summary(run: Run) -> str:
     steps = [(s.P, s.trials, f"{s.candidates:,}", f"{s.seconds:.1f}") for s in descent(run)]
     lines = table([("P", "trials", "candidates", "core s"), *steps]).splitlines()
     outcomes = ["outcome", *(step.outcome for step in descent(run))]
-    target = settings["target"] or (best and best.d_lower)
-    closing = _comparison(settings["J"], settings["L"], target, best and best.code.P) + _unproved(
-        run
-    )
+    target, P = (best.origin["target"], best.code.P) if best else (settings["target"], None)
+    closing = _comparison(settings["J"], settings["L"], target, P) + _unproved(run)
     if best:
-        closing.append(
-            f"Record: {run.folder / 'best.json'}. Other formats: designer export {run.folder} --format qc"
-        )
+        closing.append(f"Record: {run.folder / 'best.json'}")
+        closing.append(f"Other formats: designer export {run.folder} --format qc")
     parts = [
         describe(best) if best else "Nothing was proved.",
         "\n".join(f"{line}  {outcome}" for line, outcome in zip(lines, outcomes, strict=True)),
@@ -150,7 +148,9 @@ def command(study: Path | None, scheduler: str | None, as_json: bool, **flags: A
     if "start_from" in options:
         options["start_from"] = _start(options["start_from"], options["J"], options["L"])
     with StatusLine() as progress:
-        run = design(**options, cluster=scheduler, recipe=study and study.name, progress=progress)
+        run = design(
+            **options, cluster=scheduler, recipe=study.name if study else None, progress=progress
+        )
     if not as_json:
         click.echo(_summary(run))
     else:

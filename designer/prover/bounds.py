@@ -84,7 +84,8 @@ class Bounds:
         """Take the words that a search found, or else its bound if every shard came back."""
         code, weight, _ = plan.question
         if ledger.found:
-            self.offer(code.word(min(sorted(ledger.found), key=len)))
+            _, columns = min((len(found), found) for found in ledger.found)
+            self.offer(code.word(columns))
         elif ledger.complete:
             if weight >= self.upper:
                 raise AssertionError(f"{plan.method} missed the word {self.record.witness}")

@@ -135,8 +135,9 @@ class Search:
         if seconds > self._time_for_proofs():
             self._progress.note(
                 f"A proof of d >= {target} near P={lifts[0]} takes about {duration(seconds)} on "
-                f"{self._executor.slots} core(s), less for a symmetric array or a smaller lift. That is beyond "
-                "the budget, so survivors may stay unproved. They are kept: a larger --time goes on with them."
+                f"{self._executor.slots} core(s), less for a symmetric array or a smaller lift. "
+                "That is beyond the budget, so survivors may stay unproved. They are kept, and a "
+                "larger --time goes on with them."
             )
 
     def _time_for_proofs(self) -> float:
@@ -262,4 +263,7 @@ class Search:
         rejected = ", ".join(f"{name} {self._counts[name]:,}" for name in STAGES[:-1])
         proved = self._survivors.proved
         best = f"P={proved.code.P} {proved.parameters}" if proved else "none yet"
-        return f"{self._elapsed():.0f} s | {stage} | {rate:,.0f} candidates/s | rejected: {rejected} | best proved: {best}"
+        return (
+            f"{self._elapsed():.0f} s | {stage} | {rate:,.0f} candidates/s | "
+            f"rejected: {rejected} | best proved: {best}"
+        )

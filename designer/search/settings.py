@@ -72,11 +72,9 @@ class Settings:
             raise InputError(
                 f"the starting array must have J or J - 1 rows and at most L columns, not {shape}"
             )
-        numbers = {name: int(getattr(self, name)) for name in ("J", "L", "girth")}
-        seed = whole_number("seed", self.seed, 0)
-        return dataclasses.replace(
-            self, **numbers, **lifts, seed=seed, target=self.target and target
-        )  # type: ignore[arg-type]
+        numbers: dict[str, Any] = {name: int(getattr(self, name)) for name in ("J", "L", "girth")}
+        numbers |= {**lifts, "seed": whole_number("seed", self.seed, 0)}
+        return dataclasses.replace(self, **numbers, target=self.target and target)
 
     def girth_for(self, target: int) -> int:
         """The girth that proposals get: the one asked for, or more if the target needs it.

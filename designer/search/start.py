@@ -52,8 +52,8 @@ def design(
         raise InputError(
             "the starting array must be a full one: no zero blocks, no sums of circulants"
         )
-    start_E = start_from and tuple(map(tuple, start_from.exponents().tolist()))
-    start = (start_from and start_from.P, start_E)
+    start_E = tuple(map(tuple, start_from.exponents().tolist())) if start_from else None
+    start = (start_from.P if start_from else None, start_E)
     settings = Settings(
         J, L, target, P, P_start, P_min, girth, seed, sampler, proposals, *start
     ).checked()
@@ -65,7 +65,7 @@ def design(
     folder = settings.default_folder if out is None else Path(out)
     if settings.target != target:
         progress.note(
-            f"Every word of a full array has even weight, so the target {target} becomes {settings.target}."
+            f"Every codeword has even weight, so the target {target} becomes {settings.target}."
         )
 
     # These bring in numba and Optuna, for which a refusal should not have to wait.

@@ -52,14 +52,14 @@ class Survivors:
     def frontier(self) -> tuple[int, int] | None:
         """The lift and distance of the best array that is not refuted."""
         best = next(iter(self.waiting), self.proved)
-        return best and (best.code.P, -rank(best)[1])
+        return (best.code.P, -rank(best)[1]) if best else None
 
     def add(self, code: Code, origin: dict[str, Any]) -> None:
         """Keep a survivor, in canonical form, unless it is known."""
         known = any(
             r.code == code and r.origin["target"] >= origin["target"] for r in self._unproved
         )
-        if known or json.dumps(code.E) in self._decided and self._settings.target:
+        if known or (json.dumps(code.E) in self._decided and self._settings.target):
             return
         bounds = Bounds(code)
         cost = float(f"{proof_seconds(code, origin['target'], self._memory):.3g}")

@@ -108,7 +108,7 @@ class Completion:
         solution, self.leftover, vanishing = solve_for(code, heavy)
         if len(vanishing) > MOST_VANISHING:
             raise NotApplicable(f"2^{len(vanishing)} words vanish on the block columns {light}")
-        self.P, self.completions = code.P, 2 ** len(vanishing)
+        self.P, self.completions = code.P, 1 << len(vanishing)
         self._columns = np.concatenate([blocks[list(light)].ravel(), heavy])
         self._vanishing = pack_rows(vanishing)
         self._vectors = np.hstack([pack_rows(solution), pack_rows(self.leftover)])
@@ -132,7 +132,7 @@ class Completion:
         self._moments = np.cumsum([_least_weight(len(p), rigid) for p, rigid in probes], axis=0)
 
     def pass_rate(self, probes: int, budget: int) -> float:
-        """Roughly, the share of random patterns whose first probes weigh no more than the budget."""
+        """About the share of random patterns whose first probes stay within the budget."""
         mean, variance = self._moments[min(probes, len(self._moments)) - 1]
         return math.erfc((mean - budget - 0.5) / math.sqrt(4 * variance + 1e-9)) / 2
 

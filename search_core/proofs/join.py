@@ -98,7 +98,8 @@ class BoxJoin:
         index = share(len(base) << extra_bits, piece % shares, shares)
         keys = base[index >> extra_bits] << extra_bits | index & (1 << extra_bits) - 1
 
-        held, streamed = new_side(*ordered[:2], room), new_side(*ordered[2:], STREAM)  # type: ignore[call-arg]
+        held = new_side(ordered[0], ordered[1], room)
+        streamed = new_side(ordered[2], ordered[3], STREAM)
         table, matches = new_table(held, streamed), np.empty((4, _BATCH), np.uint32)
         zeros, cursor = np.zeros(LANES, np.uint32), np.zeros(5, np.int64)
         while cursor[0] < len(keys) and out[-1, 0] < 0 and not stop[0]:
@@ -135,7 +136,9 @@ def rough_seconds(question: Question) -> float:
 
     def cost(profile: Profile) -> float:
         patterns = math.prod(float(Atom(0, w).size(code.P)) for w in profile)
-        return 1e-4 + (3e-9 * math.sqrt(patterns) + 2e-8 * patterns / 2 ** min(code.P, 60)) / code.P
+        return (
+            1e-4 + (3e-9 * math.sqrt(patterns) + 2e-8 * patterns / (1 << min(code.P, 60))) / code.P
+        )
 
     symmetries = len({g.columns for g in automorphisms(code)})
     return rough_cost(code.L, code.L - code.J + 1, question.weight, symmetries, cost)

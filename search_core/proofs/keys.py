@@ -70,10 +70,10 @@ class Keys(NamedTuple):
             return np.array(keys)
         return np.array([1 << s if s < self.bits else 0 for s in range(P)])
 
-    def count(self, P: int) -> float:
+    def how_many(self, P: int) -> float:
         """About how many keys are wanted, without listing them."""
         if not self.modulus:
-            return 2.0**self.bits / max(self.bits, 1) + 2 ** (self.bits // 2) * (1 - self.bits % 2)
+            return 2.0**self.bits / max(self.bits, 1) + (1 << self.bits // 2) * (1 - self.bits % 2)
         fixed = (_gcd(1 << math.gcd(i, P) | 1, self.modulus).bit_length() - 1 for i in range(P))
         return sum(2.0**degree for degree in fixed) / P  # Burnside's lemma.
 
@@ -110,10 +110,10 @@ def schemes(P: int) -> list[tuple[Keys, float]]:
             grown = _product(modulus, factor)
             bits = grown.bit_length() - 1
             if bits <= MOST_BITS:
-                entry = (Keys(bits, grown).count(P), grown)
+                entry = (Keys(bits, grown).how_many(P), grown)
                 best[bits] = min(best.get(bits, entry), entry)
     best[0] = (1.0, 0)
     for bits in range(2, min(MOST_BITS, P - 1) + 1):
-        entry = (Keys(bits).count(P), 0)
+        entry = (Keys(bits).how_many(P), 0)
         best[bits] = min(best.get(bits, entry), entry)
     return [(Keys(bits, modulus), count) for bits, (count, modulus) in sorted(best.items())]

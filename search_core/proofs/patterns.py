@@ -26,7 +26,7 @@ def _subsets(points: int, size: int) -> Array:
 
 
 def _necklaces(P: int, size: int) -> Array:
-    """Subsets that start at 0, just after one of their widest gaps: every subset has such a shift."""
+    """Subsets that start at 0, just after one of their widest gaps. Each has such a shift."""
     table, widest = np.zeros((1, 1), np.uint16), np.ones(1, np.int64)
     for have in range(1, size):
         last, rest = table[:, -1].astype(np.int64), size - have - 1

@@ -36,7 +36,7 @@ class Screening(NamedTuple):
     """How to screen a shape. ``seconds`` is the mean time to find one class of light words."""
 
     walk_share: float
-    """The share of the time that the narrow support search deserves; Stern's method has the rest."""
+    """The narrow support search's share of the time. Stern's method has the rest."""
     seconds: float
     round_seconds: float
     setup_seconds: float

@@ -54,7 +54,7 @@ def fixed_subcodes(code: Code) -> Iterator[Array]:
     P, (l, t) = code.P, np.divmod(np.arange(code.n), code.P)
     identity, seen = np.arange(code.n), set()
     for g in automorphisms(code):
-        # Maps whose shifts differ by a multiple of unit - 1 are conjugate, and fix the same weights.
+        # Maps whose shifts differ by a multiple of unit - 1 are conjugate.
         for shift in range(math.gcd(g.unit - 1, P)):
             step = np.array(g.columns)[l] * P + (g.unit * t + np.array(g.offsets)[l] + shift) % P
             power, least, order = step, identity, 1

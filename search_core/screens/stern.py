@@ -49,7 +49,7 @@ def new_decoder(m: int, n: int) -> Decoder:
 
 
 def window_for(k: int) -> tuple[int, int]:
-    """The places in each half, two of them empty, and a window that few pairs agree on by chance."""
+    """The places in each half, two of them empty, and the rows in the window."""
     half, bits = 2 + min((k + 1) // 2, _HALF), 1
     while 2 << bits < half * half * 3 // 2:
         bits += 1

@@ -1,0 +1,45 @@
+"""The arrays that are measured, and how results are printed."""
+
+import random
+from collections.abc import Sequence
+
+from search_core.code import Code
+
+
+def _array(P: int, *rows: list[int]) -> Code:
+    return Code.from_exponents([[0] * (len(rows[0]) + 1), *([0, *row] for row in rows)], P)
+
+
+# All but (4,7,31) are from Kasai's table. None has an automorphism beyond the cyclic shift.
+ARRAYS = {
+    "3,4,24": _array(24, [1, 2, 4], [7, 15, 5]),
+    "3,5,45": _array(45, [1, 3, 10, 14], [40, 31, 33, 30]),
+    "3,6,71": _array(71, [47, 24, 69, 39, 55], [61, 41, 19, 13, 58]),
+    "3,7,111": _array(111, [3, 11, 15, 45, 93, 110], [34, 18, 9, 1, 4, 101]),
+    "3,8,159": _array(159, [22, 62, 117, 79, 126, 70, 123], [11, 67, 13, 129, 87, 102, 109]),
+    "4,5,23": _array(23, [1, 3, 10, 14], [17, 8, 11, 6], [10, 14, 12, 4]),
+    "4,6,29": _array(29, [18, 24, 11, 10, 26], [3, 12, 19, 13, 28], [26, 16, 24, 25, 27]),
+    "4,7,31": _array(31, [1, 4, 8, 12, 19, 26], [27, 18, 14, 4, 29, 25], [14, 8, 13, 27, 22, 23]),
+    "4,7,43": _array(43, [3, 11, 15, 2, 7, 24], [34, 18, 9, 1, 4, 15], [37, 41, 20, 28, 25, 2]),
+}
+
+
+def random_array(J: int, L: int, P: int, seed: int) -> Code:
+    """Uniform exponents."""
+    rng = random.Random(seed)
+    return Code.from_exponents([rng.sample(range(P), L) for _ in range(J)], P)
+
+
+def heading(title: str, *columns: str) -> None:
+    """Start a Markdown table."""
+    print(f"\n### {title}\n")
+    row(columns)
+    row(["---"] * len(columns))
+
+
+def row(cells: Sequence[object]) -> None:
+    """Print one row, with three digits for each float."""
+    texts = (
+        f"{float(f'{cell:.3g}'):g}" if isinstance(cell, float) else str(cell) for cell in cells
+    )
+    print("|", " | ".join(texts), "|", flush=True)

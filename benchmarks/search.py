@@ -1,0 +1,107 @@
+"""The throughput of the screens, and the time that each sampler takes to find a survivor."""
+
+import math
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import designer
+from benchmarks.cases import heading, row
+from search_core.proofs import find_word
+from search_core.proposals.families import Family, families
+from search_core.proposals.trial import Trial
+from search_core.tasks import new_flag
+
+CASES = ((3, 6, 67, 24), (3, 7, 103, 24), (4, 6, 26, 30))
+SEARCHES = {
+    "uniform draws": {"proposals": "uniform"},
+    "uniform over families": {"proposals": "families", "sampler": "random"},
+    "TPE": {"sampler": "tpe"},
+    "default": {},
+}
+
+
+def screens() -> None:
+    """Uniform draws that are free of short cycles, through every screen, on one core."""
+    heading("Screens", "J,L,P", "Target", "Girth", "Candidates a second")
+    for J, L, P, target, girth in (
+        (4, 6, 24, 28, 6),
+        (4, 8, 36, 28, 6),
+        (3, 6, 60, 24, 8),
+        (3, 8, 115, 24, 8),
+    ):
+        family = Family(J, P, (), (1,) * L)
+        Trial(family, L, target, girth, "draw", 1, 0.01, 0).run(new_flag())
+        result = Trial(family, L, target, girth, "draw", 1, 3.0, 1).run(new_flag())
+        for candidate in result.candidates:
+            assert len(candidate.word or ()) < target
+            assert candidate.word or find_word(candidate.code, target - 2) is None
+        screened = sum(result.counts.values()) - result.counts.get("cycles", 0)
+        row([f"{J},{L},{P}", target, girth, screened / result.seconds])
+
+
+class _Over(Exception):
+    pass
+
+
+class _Stopwatch:
+    """Ends a run at its first survivor, or after ``limit`` seconds of processor time."""
+
+    def __init__(self, limit: float) -> None:
+        self._limit, self._started, self.seconds = limit, time.process_time(), math.inf
+
+    def note(self, message: str) -> None:
+        if "passed the screens" in message:
+            self.seconds = time.process_time() - self._started
+            raise _Over
+
+    def status(self, describe: Callable[[], str]) -> None:
+        if time.process_time() - self._started > self._limit:
+            raise _Over
+
+
+def _time_to_survivor(
+    case: tuple[int, int, int, int], options: dict, seed: int, limit: float
+) -> float:
+    (J, L, P, target), watch = case, _Stopwatch(limit)
+    families.cache_clear()
+    with tempfile.TemporaryDirectory() as out:
+        try:
+            designer.design(
+                J,
+                L,
+                target,
+                P=P,
+                seed=seed,
+                seconds=1e6,
+                jobs=1,
+                out=out,
+                progress=watch,
+                **options,
+            )
+        except _Over:
+            assert len(designer.Run(Path(out)).unproved) == math.isfinite(watch.seconds)
+    return watch.seconds
+
+
+def samplers(seeds: int, limit: float) -> None:
+    """Median processor time to the first survivor, Optuna and the listing of families included."""
+    names = [f"{J},{L},{P} for {target}" for J, L, P, target in CASES]
+    heading(
+        f"Seconds to a survivor: the median of {seeds} seeds", "Search", *names, "Geometric mean"
+    )
+    for case in CASES:  # Load the kernels.
+        _time_to_survivor((*case[:2], 2 * case[2] + 1, 12), {}, 0, math.inf)
+    for name, options in SEARCHES.items():
+        medians = []
+        for case in CASES:
+            times: list[float] = []
+            for seed in range(seeds):  # Once half are over the limit, so is the median.
+                over = times.count(math.inf) >= seeds / 2
+                times.append(math.inf if over else _time_to_survivor(case, options, seed, limit))
+            medians.append(statistics.median(times))
+        mean = statistics.geometric_mean(min(median, limit) for median in medians)
+        cells = [f"over {limit:g}" if median == math.inf else median for median in medians]
+        row([name, *cells, f"over {mean:.3g}" if math.inf in medians else mean])
