@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from designer.errors import InputError
 from designer.formats.exponents import from_table
-from designer.formats.limits import MAX_CODES, at_most
+from designer.formats.limits import MAX_CODES, MAX_LINES, at_most
 from designer.formats.lines import Row, split
 from designer.formats.loaded import Loaded, Options, at
 from designer.formats.stated import Stated
@@ -43,6 +43,7 @@ def find_matrices(text: str, forced: bool) -> list[Found]:
 
 def _groups(text: str) -> Iterator[tuple[int, list[str]]]:
     """What stands inside each outermost pair of brackets, cut at the marks, and its first line."""
+    at_most("the number of brackets and semicolons", sum(map(text.count, "[]{}();")), MAX_LINES)
     line, start, count = 1, 1, 0
     awaited: list[str] = []
     parts: list[str] = []

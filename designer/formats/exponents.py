@@ -32,12 +32,12 @@ def from_table(rows: list[Row], stated: Stated, options: Options, format: str) -
             "but the file states J={} L={}".format(*stated.shape or ()),
         )
     for row in rows:
-        for entry in row.cells:
+        for entry in set(row.cells):
             if isinstance(entry, int) and entry < -1:
                 problem = f"{shown(entry)} is negative; write it mod P, as -1 means a zero block"
                 raise at(row.line, problem)
     loaded = from_exponents([row.cells for row in rows], P, stated, options, format)
-    if options.format is None and not stated.lifts and all(map(is_binary, rows)):
+    if options.format is None and not stated.shape and all(map(is_binary, rows)):
         note = "The zeros and ones were read as exponents. For H itself, use --input-format dense."
         return Loaded(loaded.code, format, (*loaded.notes, note))
     return loaded
@@ -119,7 +119,8 @@ def _is_H(rows: list[Row], stated: Stated, options: Options) -> bool:
         return False
     if stated.lifts:
         P = stated.lifts[0]
-        return 1 < P < len(rows) and len(rows) % P == len(rows[0].cells) % P == 0
+        tiles = 0 < P < len(rows) and len(rows) % P == len(rows[0].cells) % P == 0
+        return tiles and any(1 in row.cells for row in rows)
     return (options.P or 1) <= len(rows)
 
 

@@ -5,7 +5,7 @@ import re
 from designer.errors import InputError
 from designer.formats.brackets import share_lifts
 from designer.formats.exponents import from_table
-from designer.formats.limits import MAX_CODES, at_most
+from designer.formats.limits import MAX_BLOCKS, MAX_CODES, at_most
 from designer.formats.lines import Row
 from designer.formats.loaded import Loaded, Options, at
 from designer.formats.stated import Stated
@@ -52,6 +52,7 @@ def read_latex(text: str, stated: Stated, options: Options) -> list[Loaded]:
 
 
 def _rows(body: str, line: int) -> list[Row]:
+    at_most("the number of rows", body.count("\\\\") + body.count("\\cr"), MAX_BLOCKS)
     rows = []
     for text in re.split(r"\\\\|\\cr\b", body):
         here = line + text[: len(text) - len(text.lstrip())].count("\n")

@@ -21,7 +21,7 @@ def read_mtx(text: str, options: Options) -> Loaded:
     banner = BANNER.search(text)
     if banner is None:
         raise at(1, "a MatrixMarket file starts with %%MatrixMarket")
-    kinds = _KINDS.fullmatch(" ".join(re.findall(r"[a-z-]+", banner[1].lower())))
+    kinds = _KINDS.match(" ".join(re.findall(r"[a-z-]+", banner[1].lower())))
     if kinds is None:
         raise at(
             text.count("\n", 0, banner.start()) + 1,

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from designer.errors import InputError
 from designer.formats import alist, brackets, latex, market, records
+from designer.formats.exponents import from_table
 from designer.formats.limits import MAX_BYTES, check_limits
 from designer.formats.lines import read_rows
 from designer.formats.loaded import Loaded, Options
@@ -110,8 +111,10 @@ def _read_text(text: str, stated: Stated, options: Options) -> list[Loaded]:
         if found or forced:
             return brackets.read_brackets(text, found, stated, options)
     rows, notes = read_rows(text)
-    if format in ("alist", "alist-transposed") or (
-        format is None and not stated.shape and alist.looks_like_alist(rows)
+    if stated.shape == (len(rows), len(rows[0].cells)):  # Then no row is a header or a pattern.
+        loaded = from_table(rows, stated, options, format or "table")
+    elif format in ("alist", "alist-transposed") or (
+        format is None and alist.looks_like_alist(rows)
     ):
         loaded = alist.read_alist(rows, options)
     else:

@@ -66,7 +66,7 @@ def _values(text: str) -> Iterator[Any]:
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     data: dict[str, Any] = {}
     for key, value in pairs:
-        if key in ("P", "E") and data.get(key, value) != value:
+        if key in ("P", "E") and key in data and data[key] != value:
             raise InputError(f"an object gives '{key}' twice")
         data[key] = value
     return data

@@ -40,6 +40,7 @@ class Stated(NamedTuple):
 
 def statements(text: str) -> Stated:
     """Gather what the text states, in its comments too."""
+    text = "\n".join(line for line in text.split("\n") if line.strip("0123456789-.,; \t"))
     direction, shape = _DIRECTION.search(text), _SHAPE.search(text)
     return Stated(
         lifts=tuple(int(match[1] or match[2]) for match in _LIFT.finditer(text)),

@@ -1,5 +1,6 @@
 """Plain tables of exponents: AFF3CT's ``.qc`` with its variants, and CSV."""
 
+from collections import Counter
 from dataclasses import replace
 
 from designer.errors import InputError
@@ -18,14 +19,14 @@ _LARGEST_AFF3CT_SHIFT = 2**15 - 1
 
 def read_table(rows: list[Row], stated: Stated, options: Options) -> Loaded:
     """A table with a header ``L J P`` or ``J L P``, with the two sizes alone, or with neither."""
-    if options.format in (None, "qc") and not stated.shape and _has_header(rows, stated, options):
+    if options.format in (None, "qc") and _has_header(rows, stated, options):
         return _read_qc(rows, stated, options)
     if len(rows) > 1 and len(rows[0].cells) == 2 != len(rows[1].cells):
         sizes = len(rows) - 1, len(rows[1].cells)
         if tuple(rows[0].cells) in (sizes, sizes[::-1]):
             rows = rows[1:]
     notes = []
-    if options.format in (None, "qc") and not stated.shape and _ends_in_pattern(rows):
+    if options.format in (None, "qc") and _ends_in_pattern(rows):
         if not _stands_apart(rows):
             raise at(
                 rows[-1].line,
@@ -34,7 +35,7 @@ def read_table(rows: list[Row], stated: Stated, options: Options) -> Loaded:
             )
         notes.append(_PUNCTURED.format(rows[-1].line))
         rows = rows[:-1]
-    if len(rows) > 2 and not stated.shape and rows[0].cells == list(range(len(rows[0].cells))):
+    if len(rows) > 2 and rows[0].cells == list(range(len(rows[0].cells))):
         notes.append(f"Line {rows[0].line} was read as exponents. If it is a header, remove it.")
     loaded = from_table(rows, stated, options, options.format or "table")
     return replace(loaded, notes=(*loaded.notes, *notes))
@@ -63,9 +64,9 @@ def _read_qc(rows: list[Row], stated: Stated, options: Options) -> Loaded:
     if not body:
         raise at(head.line, "the file ends after its header L J P")
     notes = []
-    widths = {len(row.cells) for row in body}
-    if L not in widths:
-        if J not in widths:
+    widths = Counter(len(row.cells) for row in body)
+    if not widths[L] or widths[J] > widths[L]:
+        if not widths[J]:
             raise at(
                 head.line,
                 f"the header {shown(head.cells)} fits neither L J P nor J L P, as line "

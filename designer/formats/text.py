@@ -19,27 +19,33 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTROLS = str.maketrans("\r\f\v\x1a", "\n   ")
+_COPIED = re.compile(r"\x1b\[[\d;]{0,20}m|^```\w*$", re.MULTILINE)  # Colours; Markdown's fence.
 _LOOKALIKES = (
-    ("\r\n?|[\x85\u2028\u2029]", "\n"),
+    ("[\x85\u2028\u2029]", "\n"),
     ("[\u2010-\u2014\u2212\ufe63\uff0d]", "-"),
-    ("[\f\v\xa0\u2000-\u200a\u202f\u205f\u3000]", " "),
+    ("[\xa0\u2000-\u200a\u202f\u205f\u3000]", " "),
     ("[\u201c\u201d]", '"'),
     ("[\u2018\u2019]", "'"),
     ("\uff0c", ","),
     ("\uff1b", ";"),
-    ("[\x1a\u200b-\u200f\u202a-\u202e\u2060\ufeff]", ""),
+    ("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]", ""),
 )
 _INTEGER = re.compile(r"[+-]?\d{1,4000}")
 _DECIMAL = re.compile(r"[+-]?\d{1,40}(?:[.,]\d{0,40})?(?:[eE][+-]?\d{1,3})?")
 _ZERO_BLOCKS = frozenset({"-", "--", "inf", "Inf", "\u221e", "\\infty", "None", "null"})
-_COMMENT = re.compile(r"(?:[#%]|//).*")
+# A spreadsheet's #N/A or #REF! is a damaged entry, not the start of a comment.
+_COMMENT = re.compile(r"(?:#(?!N/A\b|[A-Z/0]{3,7}[!?])|%|//).*")
 
 
 def decode(data: bytes | str) -> str:
     """Text with plain newlines, spaces and minus signs, however it was saved."""
     text = data if isinstance(data, str) else _characters(data)
-    for pattern, plain in _LOOKALIKES:
+    text = text.replace("\r\n", "\n").translate(_CONTROLS)
+    for pattern, plain in () if text.isascii() else _LOOKALIKES:
         text = re.sub(pattern, plain, text)
+    if "`" in text or "\x1b" in text:
+        text = _COPIED.sub("", text)
     if "\0" in text.rstrip("\0"):
         raise InputError("this is a binary file; npz is the only binary format that is read")
     at_most("the number of lines", text.count("\n"), MAX_LINES)
@@ -63,12 +69,12 @@ def _characters(data: bytes) -> str:
 
 def uncommented(text: str) -> str:
     """The text with its ``#``, ``%`` and ``//`` comments cut off, and every line in place."""
-    return _COMMENT.sub("", text)
+    return _COMMENT.sub("", text) if any(mark in text for mark in "#%/") else text
 
 
 def integer(token: str) -> int | None:
     """The whole number that a token spells, also as ``3.0``, ``3,0`` or ``3.000e+00``."""
-    if _INTEGER.fullmatch(token):
+    if (len(token) < 19 and token.isdecimal()) or _INTEGER.fullmatch(token):
         return int(token)
     if not _DECIMAL.fullmatch(token):
         return None
@@ -77,7 +83,7 @@ def integer(token: str) -> int | None:
     return int(value) if has_every_digit and value == int(value) else None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**18)
 def cell(token: str) -> Cell | None:
     """An entry of a table: a number, a mark for a zero block, or a sum ``a&b`` or ``a+b``."""
     if (number := integer(token)) is not None:

@@ -1,0 +1,158 @@
+"""Telling a table from what people put around it: titles, headers, labels and remarks."""
+
+import re
+from typing import NamedTuple
+
+from designer.errors import InputError
+from designer.formats.loaded import at, shown
+from designer.formats.text import cell, cells
+
+_INDEX_LABELS = frozenset({"j", "i", "row", "index", "id", "no", "no."})
+_MISSING = frozenset({"nan", "na", "n/a", "true", "false"})
+_WORD = re.compile(r"[^\W\d_]{2}")
+
+
+class Line(NamedTuple):
+    """A line that is neither blank nor a comment."""
+
+    number: int
+    text: str
+    tokens: list[str]
+
+
+def trim(lines: list[Line]) -> tuple[list[Line], list[str]]:
+    """The lines of the table without labels, and notes on what was left out."""
+    notes = ["The first column was read as row labels."] * _drop_labels(lines)
+    first = next((i for i, line in enumerate(lines) if _starts_table(line)), None)
+    if first is None:
+        raise at(lines[0].number, f"no matrix or table is here: {shown(lines[0].text)}")
+    last = next(i for i in reversed(range(len(lines))) if i == first or _is_data(lines[i]))
+    titles, body = lines[:first], lines[first : last + 1]
+    if len(body) > 2 and len(body[0].tokens) <= 3 and _names_only(body[1]):  # Below the sizes.
+        titles.append(body.pop(1))
+    if len(body) > 1 and _numbers_the_columns(body):
+        titles.append(body.pop(0))
+    if _drop_remarks(body):
+        notes.append("The last column was read as remarks.")
+    if titles and _drop_index(titles[-1], body):
+        notes.append("The first column was read as row numbers.")
+    elif titles:
+        _refuse_empty_column(titles[-1], body)
+    prose = [*titles, *lines[last + 1 :]]
+    for line in prose:
+        _refuse_damaged_row(line, len(body[-1].tokens))
+    if prose:
+        numbers = ", ".join(str(line.number) for line in prose[:6]) + ", ..." * (len(prose) > 6)
+        notes.append(f"Read as text, not as part of the matrix: line {numbers}.")
+    return body, notes
+
+
+def _is_word(token: str) -> bool:
+    return bool(_WORD.match(token)) and token.lower() not in _MISSING and cell(token) is None
+
+
+def _is_prose(line: Line) -> bool:
+    """Two words, or one beside parameters such as ``[155,64,20]``."""
+    return sum(map(_is_word, line.tokens[:50])) + ("[" in line.text) > 1
+
+
+def _names_only(line: Line) -> bool:
+    return all(
+        token[0].isalpha() and token.lower() not in _MISSING and cell(token) is None
+        for token in line.tokens
+    )
+
+
+def _is_data(line: Line) -> bool:
+    """It starts with a number and is mostly numbers. A slip in such a line is an error."""
+    sample = [cell(token) is not None for token in line.tokens[:50]]
+    return sample[0] and 2 * sum(sample) > len(sample) and not _is_prose(line)
+
+
+def _starts_table(line: Line) -> bool:
+    """Dashes alone are zero blocks inside a table, but above it they underline its header."""
+    return _is_data(line) and not set(line.tokens) <= {"-", "--"}
+
+
+def _counts(tokens: list[str]) -> bool:
+    numbers = [token.removesuffix(":") for token in tokens]
+    return any(numbers == [str(i + first) for i in range(len(tokens))] for first in (0, 1))
+
+
+def _drop_labels(lines: list[Line]) -> bool:
+    """Drop a label, such as ``A``, ``j=0:`` or ``row 1``, that starts every row of numbers."""
+    if any(cell(line.tokens[0]) is not None for line in lines):
+        return False
+    rows = [
+        line
+        for line in lines
+        if len(line.tokens) > 2 and all(cell(token) is not None for token in line.tokens[2:])
+    ]
+    if len(rows) < 2:
+        return False
+    numbered = len({line.tokens[0] for line in rows}) == 1 and _counts([x.tokens[1] for x in rows])
+    if not numbered and _counts(rows[0].tokens[1:]) and rows[0].tokens[0].lower() in _INDEX_LABELS:
+        del rows[0]  # A header that numbers the columns.
+    for line in rows:
+        del line.tokens[: 1 + numbered]
+    return True
+
+
+def _drop_remarks(body: list[Line]) -> bool:
+    """Drop a word that ends every row."""
+    if len(body) < 2 or not all(len(x.tokens) > 2 and _is_word(x.tokens[-1]) for x in body):
+        return False
+    for line in body:
+        line.tokens.pop()
+    return True
+
+
+def _has_empty_corner(line: Line) -> bool:
+    return line.text.lstrip('"').startswith((",", ";", "\t", " ", "|"))
+
+
+def _numbers_the_columns(body: list[Line]) -> bool:
+    """The header ``,0,1,2`` that pandas writes above a column of row numbers."""
+    return (
+        len(body[0].tokens) + 1 == len(body[1].tokens)
+        and _has_empty_corner(body[0])
+        and _counts(body[0].tokens)
+        and _counts([line.tokens[0] for line in body[1:]])
+    )
+
+
+def _drop_index(header: Line, body: list[Line]) -> bool:
+    """Drop a column of row numbers whose header is empty, or calls it that."""
+    width = len(body[-1].tokens)
+    unnamed = _has_empty_corner(header) and len(header.tokens) == width - 1
+    named = len(header.tokens) == width and header.tokens[0].lower() in _INDEX_LABELS
+    if not (unnamed or named) or not _counts([line.tokens[0] for line in body]):
+        return False
+    if any(len(line.tokens) < 2 for line in body):
+        return False
+    for line in body:
+        del line.tokens[0]
+    header.tokens.clear()
+    return True
+
+
+def _refuse_empty_column(header: Line, body: list[Line]) -> None:
+    """A column that has a header and no values would vanish."""
+    for mark in ";\t,":
+        names, values = header.text.split(mark), body[0].text.split(mark)
+        if len(names) == len(values) == len(header.tokens) > len(body[0].tokens) > 1:
+            for column, value in enumerate(values, 1):
+                if not value.strip(' "') and len(body[0].tokens) == len(body[-1].tokens):
+                    raise at(body[0].number, f"cell {column} is empty; write -1 for a zero block")
+
+
+def _refuse_damaged_row(line: Line, width: int) -> None:
+    """A first or last row with a slip or a remark in it must not pass for a title."""
+    numeric = [bool(re.match(r"[-+]?\.?\d", token)) for token in line.tokens]
+    whole_row = width > 3 and len(numeric) > width and all(numeric[:width])
+    like_row = abs(len(numeric) - width) <= 1 and 2 * sum(numeric) > len(numeric)
+    if whole_row or (like_row and not _is_prose(line) and "=" not in line.text):
+        try:
+            cells(line.tokens, line.number)
+        except InputError as error:
+            raise InputError(f"{error}; if that is a title or remark, put # before it") from None
