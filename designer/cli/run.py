@@ -17,7 +17,7 @@ from designer.cli.common import (
     time_option,
 )
 from designer.cli.show import describe, table
-from designer.cli.source import load_source
+from designer.cli.source import load_start
 from designer.errors import InputError
 from designer.progress import duration
 from designer.published import published_lift
@@ -30,15 +30,13 @@ from search_core.constructions import MOST_J, distance_bound, explicit_lift
 
 
 def _start(file: str, J: int, L: int) -> Code:
-    """The file's array; of several, the one that is nearest to J x L without exceeding it."""
     try:
-        codes = [loaded.code for loaded in load_source(file)]
+        return load_start(file, J, L)
     except InputError as error:
         raise InputError(
-            f"--start-from: {error}\nIf that takes a flag, give it to `designer export "
-            f"{file} --format json`, and start from the result."
+            f"--start-from: {error}\nIf reading it takes a flag, give that to "
+            f"`designer export {file} --format json`, and start from the result."
         ) from error
-    return max(codes, key=lambda code: (code.J <= J and code.L <= L, code.L, code.J))
 
 
 def _comparison(J: int, L: int, target: int | None, P: int | None) -> list[str]:

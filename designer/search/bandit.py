@@ -101,7 +101,8 @@ class Bandit:
         arm.own.score += score
         arm.own.effort += effort
         arm.freshness *= math.exp(-min(coverage, 8))
-        arm.kind.score += score * arm.freshness**0.25 / arm.scale
+        # A survivor may only show that its lift was easy, so no one trial counts for much.
+        arm.kind.score += score / (1 + 3 * score) * arm.freshness**0.25 / arm.scale
         arm.kind.effort += effort
 
     def _weights(self, arms: list[Arm], hope: float) -> list[float]:

@@ -4,6 +4,7 @@ Any subset of the columns is a shortened code, so a light word in a partial arra
 array that contains it. Time is counted by a fixed model, which keeps a batch reproducible.
 """
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,7 +14,6 @@ from search_core.code import Array
 from search_core.jit import inline, kernel
 from search_core.proofs.walk_state import (
     MOST_COLUMNS,
-    MOST_LIFT,
     MOST_ROWS,
     MOST_WEIGHT,
     Rows,
@@ -48,7 +48,7 @@ _LAYOUT = np.dtype(
         ("counts", "i8", (4,)),
         ("sampled", "i8"),
         ("sample", "i8", (SAMPLE,)),
-        ("minors", "i8", (MOST_LIFT,)),
+        ("minors", "u4", (math.comb(MOST_ROWS, 2) * math.comb(MOST_COLUMNS, 2), 2)),
         ("misses", "i8"),
         ("blame", "i8", (MOST_COLUMNS,)),
         ("word", "i8", (1, MOST_WEIGHT)),  # The last light word, padded with -1.
@@ -80,34 +80,39 @@ _promise = inline(promise)
 
 
 @inline
+def _mixed(x: int) -> int:
+    x *= 6364136223846793005
+    return x * (x >> 29)
+
+
+@inline
 def _seen_before(s: Batch, b: Builder) -> bool:
     """Compare the array with the sample, by a hash that equivalent arrays share.
 
-    Offsets and permutations leave the values of the 2 x 2 minors alone, and a unit scales them.
+    Offsets leave the 2 x 2 minors alone, permutations move them and change signs, and a unit
+    scales them. So the hash sums over every multiple of them, grouped by their pair of columns.
     """
-    P = b.P
-    for d in range(P):
-        store(s.minors, d, 0)
-    for i in range(b.J):
-        for j in range(i):
-            for l in range(s.L):
-                for m in range(l):
-                    minor = (
-                        load(b.E, (i, l))
-                        - load(b.E, (j, l))
-                        - load(b.E, (i, m))
-                        + load(b.E, (j, m))
-                    )
-                    for d in (minor % P, -minor % P):
-                        store(s.minors, d, load(s.minors, d) + 1)
+    P, count, row_pairs = b.P, 0, b.J * (b.J - 1) // 2
+    for l in range(s.L):
+        for m in range(l):
+            for i in range(b.J):
+                for j in range(i):
+                    left = load(b.E, (i, l)) - load(b.E, (j, l))
+                    store(s.minors, (count, 0), (left - load(b.E, (i, m)) + load(b.E, (j, m))) % P)
+                    store(s.minors, (count, 1), 0)
+                    count += 1
     name = 0
-    for factor in range(1, P // 2 + 1):
-        scaled = d = 0
-        for _ in range(P // 2):
-            d = wrap(d + factor, P)
-            scaled = scaled * 1000003 + load(s.minors, d)
-        name += scaled * (scaled >> 29)
-    s.spent += 5e-10 * P * P + 1e-8 * (b.J * s.L) ** 2 / 4
+    for _ in range(P // 2):
+        multiple = 0
+        for first in range(0, count, row_pairs):
+            pair = 0
+            for i in range(first, first + row_pairs):
+                d = wrap(load(s.minors, (i, 1)) + load(s.minors, (i, 0)), P)
+                store(s.minors, (i, 1), d)
+                pair += _mixed(d * (P - d))
+            multiple += _mixed(pair)
+        name += _mixed(multiple)
+    s.spent += 1e-9 * P * count
     for i in range(s.sampled):
         if load(s.sample, i) == name:
             return True

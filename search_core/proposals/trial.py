@@ -86,6 +86,7 @@ class _Search:
         self.builder = new_builder(J, P, trial.girth, trial.seed)
         self.pool = trial.family.prepare(self.builder)
         self.walk, self.rows = new_state(L, P, weight), (0,) * J
+        self.rung = 0
         self.model = model = screening(J, L, P, max(weight, 4))
         self.decoder = new_decoder(*((J * P, L * P) if model.walk_share < _WALK_ALONE else (1, 1)))
         self.batch = s = new_batch()
@@ -116,9 +117,9 @@ class _Search:
         if merged is None and self.model.walk_share > 0.5:
             self.walk["L"], self.walk["weight"], self.walk["nodes"] = code.L, weight, 0
             E, nodes = self.builder["E"], int(effort / SECONDS_PER_NODE)
-            found = (
-                narrow_walks(self.walk, self.rows, E, code.L, 0, nodes, s["word"], self.stop) < 0
-            )
+            state = (self.walk, self.rows, E, code.L, self.rung, nodes, s["word"], self.stop)
+            self.rung = narrow_walks(*state)
+            found = self.rung < 0
             s["spent"] += self.walk["nodes"] * SECONDS_PER_NODE
             return code.checked(code.word(s["word"][s["word"] >= 0])) if found else None
         seed = (self.trial.seed + int(s["spent"] * 1e9)) % 2**62
@@ -132,10 +133,12 @@ class _Search:
         s, whole = self.batch, min(self.model.seconds, _LONGEST_DEEP / 8)
         unit = min(float(s["unit_seconds"]), whole)
         lasted = float(s["lasted"] / s["unit_seconds"])
+        self.rung = 0
         for merged in fixed_subcodes(code):
             if word := self._attempt(code, merged, min(unit / 4, 0.01)):
                 return word, promise(min(lasted, 0.5))
-        for effort in (unit, 2 * unit, 5 * max(unit, whole / 3)):
+        last = 5 if self.model.walk_share < 0.5 else 1  # Wider walks soon cost as much as a proof.
+        for effort in (unit, 2 * unit, last * max(unit, whole / 3)):
             if word := self._attempt(code, None, effort):
                 return word, promise(min(lasted, 2))
             lasted += effort / unit
