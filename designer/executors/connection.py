@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import logging
-from collections.abc import Coroutine, Iterator
+from collections.abc import Coroutine
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
@@ -14,19 +14,10 @@ T = TypeVar("T")
 CONNECT_SECONDS = 5
 SILENT_SECONDS = 10
 """A scheduler that leaves a question unanswered for this long is lost."""
-_POLL_SECONDS = 1.0
+_POLL_SECONDS, _CLOSE_SECONDS = 1.0, 0.5
 
 _log = logging.getLogger("designer")
-
-
-@contextlib.contextmanager
-def _muted(name: str) -> Iterator[None]:
-    logger = logging.getLogger(name)
-    before, logger.disabled = logger.disabled, True
-    try:
-        yield
-    finally:
-        logger.disabled = before
+_DASK_LOGS = [logging.getLogger(name) for name in ("distributed.batched", "distributed.client")]
 
 
 def _client_type() -> Any:
@@ -51,12 +42,18 @@ def _connect(address: str) -> Any:
         raise InputError(
             f"{address!r} is not a scheduler's address such as tcp://HOST:8786 ({error})"
         ) from error
+    # Made in two steps, so that one that fails to connect can be closed. Left open, it would hold
+    # up the interpreter's exit.
+    client = client_type.__new__(client_type)
     try:
-        return client_type(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client.__init__(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # Dask raises what its transport does: TLS, sockets, parsers.
+        with contextlib.suppress(Exception):
+            client.close(timeout=_CLOSE_SECONDS)
         raise ClusterError(
             f"cannot reach a Dask scheduler at {address}: {str(error) or 'it does not answer'}"
         ) from error
+    return client
 
 
 def _borrow(client: Any) -> Any:
@@ -78,6 +75,9 @@ class Connection:
     def __init__(self, cluster: object) -> None:
         self._owned = isinstance(cluster, str)
         self.client = _connect(cluster) if isinstance(cluster, str) else _borrow(cluster)
+        if self._owned:
+            for log in _DASK_LOGS:
+                log.addFilter(self._is_news)
         self.address: str = self.client.scheduler.address
         self.threads = -1
         """The threads of all workers, as of a second ago."""
@@ -112,9 +112,14 @@ class Connection:
         if self._watcher is not None:
             self._watcher.cancel()
         if self._owned:
-            # A lost scheduler takes no leave, and Dask logs a traceback as it stops reconnecting.
-            with _muted("distributed.client"), contextlib.suppress(OSError):
-                self.client.close(timeout=0.5)
+            with contextlib.suppress(OSError):  # A lost scheduler takes no leave.
+                self.client.close(timeout=_CLOSE_SECONDS)
+            for log in _DASK_LOGS:
+                log.removeFilter(self._is_news)
+
+    def _is_news(self, record: logging.LogRecord) -> bool:
+        """Dask logs tracebacks when it loses its scheduler, which `lost` says in a sentence."""
+        return not record.exc_info
 
     async def _watch(self) -> None:
         while True:
