@@ -175,7 +175,9 @@ class Search:
             return waiting[0] if waiting and timed and closing else None
         early = self._survivors.proved is None and cost(best) <= min(left / 10, 10)
         cheap = cost(best) * self._executor.slots <= 0.2 + 0.15 * self._since_proof
-        last_chance = timed and left <= 1.7 * cost(best) + 2
+        # On a slow or busy machine the proof falls behind its estimate as the trials did.
+        pace = min(max(self._elapsed() * self._executor.slots / (self._effort + 1), 1), 3)
+        last_chance = timed and left <= 1.7 * pace * cost(best) + 2
         return best if early or cheap or last_chance or not searching else None
 
     def _submit(self, stage: Stage) -> None:
