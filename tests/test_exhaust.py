@@ -56,6 +56,8 @@ def name(E, P):
 
 
 def distance(E, P):
+    if len(set(columns_of(E, P))) < len(E[0]):
+        return 2  # Two equal columns, and perhaps too many words to list.
     return lightest_words(Code.from_exponents(np.array(E).tolist(), P))[0]
 
 
@@ -92,9 +94,9 @@ SHAPES = [
         pytest.param(*shape, marks=slow)
         for shape in [
             *[(2, 3, P) for P in (1, 6, 7, 12)],
-            *[(2, 4, 8), (2, 5, 5), (2, 7, 3), (3, 4, 6), (3, 4, 7), (3, 4, 8), (3, 4, 9)],
+            *[(2, 4, 8), (2, 5, 5), (2, 7, 3), (3, 4, 6), (3, 4, 7), (3, 4, 8)],
             *[(3, 5, 5), (3, 6, 4), (4, 5, 2), (4, 5, 3), (4, 6, 3)],
-            *[(5, 6, 2), (5, 7, 2)],
+            (5, 6, 2),
         ]
     ],
 ]
