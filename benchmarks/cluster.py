@@ -14,9 +14,10 @@ from distributed import Client, LocalCluster
 
 from designer.checkpoint import Ledger
 from designer.executors import Executor, open_executor
-from designer.executors.drive import TICK, drive
+from designer.executors.drive import drive
 from search_core.code import Code
 from search_core.proofs import Plan, plan_proof
+from search_core.tasks import new_flag
 
 # The paper's [301,132,32] code.
 P = 43
@@ -30,11 +31,7 @@ GOAL = 1.15
 
 
 def timed(plan: Plan, executor: Executor) -> tuple[float, int]:
-    """The seconds and the work of the proof, once every thread has its kernels loaded."""
-    for tag in range(2 * executor.slots):
-        executor.submit(tag, plan[len(plan) - 1])
-    while executor.pending:
-        executor.collect(TICK)
+    """The seconds and the work of the proof."""
     ledger, started = Ledger(plan), time.perf_counter()
     drive(ledger, executor, stop_at_first=True)
     if ledger.found or not ledger.complete:
@@ -67,6 +64,8 @@ def main() -> None:
     weight = parser.parse_args().weight
     plan = plan_proof(Code.from_exponents(E, P), weight)
     print(f"(4,7,43) through weight {weight}: {plan.method}, {len(plan):,} shards", flush=True)
+    warm_up = plan[len(plan) - 1].run  # Loads the kernels, which is no part of the timing.
+    warm_up(new_flag())
     with open_executor(2) as executor:
         local, local_work = timed(plan, executor)
     print(f"two local threads  {local:8.1f} s", flush=True)
@@ -75,6 +74,7 @@ def main() -> None:
         Client(cluster) as client,
         open_executor(cluster=client) as executor,
     ):
+        client.run(warm_up, new_flag())
         remote, remote_work = timed(plan, executor)
     if remote_work != local_work:
         raise SystemExit(f"wrong answer: {remote_work:,} steps there and {local_work:,} here")

@@ -8,6 +8,7 @@ from designer.checkpoint import Ledger
 from designer.errors import InputError
 from designer.executors import ThreadExecutor, open_executor
 from designer.executors.drive import drive
+from search_core.tasks import Outcome
 
 
 @pytest.fixture(scope="module")
@@ -104,6 +105,12 @@ def test_a_million_shards_are_made_only_as_there_is_room(executor):
         on_progress=lambda _: ahead.append(plan.made - ledger.finished),
     )
     assert max(ahead) <= executor.capacity and executor.pending == 0
+
+
+def test_short_shards_are_each_counted_once(executor):
+    ledger = Ledger(Listed(Echo(Outcome((), index, 0.01)) for index in range(100)))
+    drive(ledger, executor, stop_at_first=True)
+    assert ledger.complete and ledger.work == sum(range(100))
 
 
 def test_a_deadline_leaves_the_plan_open(executor, tmp_path):

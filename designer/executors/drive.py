@@ -13,7 +13,7 @@ from search_core.tasks import Outcome, Task
 
 TICK = 0.1
 """The longest wait, in seconds, between two looks at the clock and at Ctrl-C."""
-_SLOTS_FOR_EACH_SHARD = 64
+_SLOTS_FOR_EACH_SHARD, _REMOTE_SECONDS, _MOST_SHORT_SHARDS = 64, 0.5, 16
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,16 @@ class _Bundle:
         return outcomes
 
 
-def _bundle_size(slots: int, unsent: int) -> int:
-    """One shard, except on a large cluster, whose scheduler takes only so many tasks a second.
+def _bundle_size(executor: Executor, unsent: int, pace: float) -> int:
+    """How many shards to send as one task, when the latest took ``pace`` seconds each.
 
-    Bundles shrink towards the end of a plan, so that all slots finish together.
+    A scheduler takes only so many tasks a second, so short shards and large clusters get bundles.
+    These shrink towards the end of a plan, so that all slots finish together.
     """
-    return max(min(slots // _SLOTS_FOR_EACH_SHARD, unsent // (4 * slots)), 1)
+    size = max(executor.slots // _SLOTS_FOR_EACH_SHARD, 1)
+    if pace and not executor.shares_memory:
+        size *= min(math.ceil(_REMOTE_SECONDS / pace), _MOST_SHORT_SHARDS)
+    return max(min(size, unsent // (4 * executor.slots)), 1)
 
 
 def drive(
@@ -54,17 +58,19 @@ def drive(
     ``deadline`` is on the clock of `time.monotonic`. The ledger tells which of these happened.
     """
     missing, unsent = ledger.missing(), len(ledger.shards) - ledger.finished
+    pace = 0.0
     try:
         while not (ledger.complete or (stop_at_first and ledger.found)):
             if time.monotonic() >= deadline:
                 return
             while unsent and executor.pending < min(executor.capacity, most_in_flight or math.inf):
-                indices = tuple(itertools.islice(missing, _bundle_size(executor.slots, unsent)))
+                indices = tuple(itertools.islice(missing, _bundle_size(executor, unsent, pace)))
                 shards = tuple(ledger.shards[index] for index in indices)
                 executor.submit(indices, _Bundle(shards, stop_at_first))
                 unsent -= len(indices)
             for indices, outcomes in executor.collect(TICK):
                 ledger.extend(zip(indices, outcomes, strict=False))
+                pace = sum(outcome.seconds for outcome in outcomes) / len(outcomes)
             on_progress(ledger)
     finally:
         executor.cancel()
