@@ -6,7 +6,6 @@ python benchmarks/cluster_reach.py
 from designer.progress import duration
 from search_core.code import Code
 from search_core.proofs import plan_proof
-from search_core.proofs.plan import MOST_SHARDS
 
 CORES = (1, 100, 10_000)
 
@@ -37,7 +36,7 @@ def main() -> None:
         for target in targets:
             plan = plan_proof(code, target - 2)
             times = [duration(plan.seconds / min(cores, plan.size)) for cores in CORES]
-            shards = f"{plan.size:,}" + " (too many)" * (plan.size > MOST_SHARDS)
+            shards = f"{plan.size:,}" + " (too many)" * plan.hopeless
             cells = [f"({code.J},{code.L},{P})", f"d >= {target}", plan.method, shards, *times]
             print(f"| {' | '.join(cells)} |", flush=True)
 

@@ -244,7 +244,6 @@ def test_an_installation_with_no_cache_folder_runs(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(reason="numba raises when it cannot save a kernel", strict=True)
 def test_a_disk_that_fills_under_the_cache_does_not_stop_a_proof(tmp_path):
     cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
     assert prove_small(copy_packages(tmp_path), env=cache, preexec_fn=files_up_to(4096)) == 4

@@ -25,7 +25,6 @@ from search_core.proofs import (
     count_words,
     plan_proof,
 )
-from search_core.proofs.plan import MOST_SHARDS
 from search_core.screens import light_cofactor_word, light_word
 
 _FIRST_SCREEN, _LONGEST_SCREEN = 0.02, 4.0
@@ -147,15 +146,11 @@ class Prover:
         while (goal := self._goal(bounds)) is not None and self._left() > 0:
             plan = self._next_plan(bounds.record.d_lower, goal)
             due = _SCREEN_SHARE * min(plan.seconds, 3 * self._left(), 3000 * self.executor.slots)
-            if due > max(2 * self._screened, large * _FIRST_SCREEN) or plan.size > MOST_SHARDS:
+            if due > max(2 * self._screened, large * _FIRST_SCREEN) or plan.hopeless:
                 self._screen(bounds, max(min(due, 4 * self._screened), _FIRST_SCREEN))
             else:
                 bounds.conclude(plan, self._search(plan, bounds))
-            if (
-                plan.size > MOST_SHARDS
-                and self._screened > min(due, 60)
-                and self._goal(bounds) == goal
-            ):
+            if plan.hopeless and self._screened > min(due, 60) and self._goal(bounds) == goal:
                 self.progress.note(
                     f"The next search would take {duration(plan.seconds)} on one core."
                 )
@@ -197,6 +192,8 @@ class Prover:
         ledger = Ledger(
             plan, self._ledger_path(weight, name="count" if plan.every_word else "through")
         )
+        if not all(self.code.is_codeword(self.code.word(columns)) for columns in ledger.found):
+            raise InputError(f"{self.checkpoint} is damaged: it lists a word that is no codeword")
         title = f"{plan.method} through weight {weight}"
         threads = min(self.executor.slots, len(plan))
         local_cap = (
@@ -234,9 +231,7 @@ class Prover:
         d = bounds.record.distance
         if bounds.record.k == 0:
             bounds.update(count=0)
-        elif (
-            d is not None and self._left() > 0 and (plan := self._plan(d, True)).size <= MOST_SHARDS
-        ):
+        elif d is not None and self._left() > 0 and not (plan := self._plan(d, True)).hopeless:
             try:
                 ledger = self._search(plan, bounds)
             except TooManyWords as error:

@@ -19,6 +19,7 @@ from search_core.screens.effort import expected_words, screening
 MOVE_SETTINGS = (("draw", 1), ("grow", 4), ("grow", 32), ("repair", 4), ("repair", 32))
 _PRIOR_WEIGHT = 0.01
 _LONGEST_TRIAL = 1.0
+_SCOUTING_SHARE = 0.35
 
 
 @dataclass
@@ -70,6 +71,7 @@ class Bandit:
         self._arms: dict[tuple[int, int], list[Arm]] = {}
         self._kinds: dict[object, Tally] = defaultdict(Tally)
         self._moves = {move: Tally() for move in MOVE_SETTINGS}
+        self._scouted = self._spent = 0.0
 
     def arms(self, P: int, target: int) -> list[Arm]:
         """The arms at one lift, smallest groups first."""
@@ -98,6 +100,8 @@ class Bandit:
             expected = arm.own.score / arm.own.effort * effort
             self._moves[move].score += (score - expected) / (score + expected)
             self._moves[move].effort += 1
+        self._scouted += 0 if arm.own.effort else effort
+        self._spent += effort
         arm.own.score += score
         arm.own.effort += effort
         arm.freshness *= math.exp(-min(coverage, 8))
@@ -119,9 +123,24 @@ class Bandit:
         rates = sorted(kind.score / kind.effort for kind in self._kinds.values() if kind.effort)
         hope = max(rates[-1 - len(rates) // 10], 1e-9) if rates else 1.0
         listed = [P for P in lifts if (P, target) in self._arms]
-        if not listed or rng.random() < 0.1:
-            listed = [rng.choice(lifts)]
         weights = {P: self._weights(self.arms(P, target), hope) for P in listed}
+        # The best arm is often one that nothing points to, so a share of the time is for scouting.
+        scouting = self._scouted < _SCOUTING_SHARE * self._spent
+        untried = {
+            P: [
+                0.0 if arm.own.effort else weight
+                for arm, weight in zip(self.arms(P, target), its, strict=True)
+            ]
+            for P, its in weights.items()
+        }
+        fresh = any(map(any, untried.values()))
+        unlisted = [P for P in lifts if P not in listed]
+        if unlisted and (not listed or rng.random() < (0.1 if fresh else 0.1 + scouting)):
+            P = rng.choice(unlisted)
+            weights = {P: self._weights(self.arms(P, target), hope)}
+        elif scouting and fresh:
+            weights = untried
+        listed = list(weights)
         gains = [sum(weights[P]) * (lifts[-1] + 1 - P) for P in listed]
         P = rng.choices(listed, gains)[0]
         family = rng.choices(range(len(weights[P])), weights[P])[0]

@@ -13,6 +13,8 @@ class Stage(NamedTuple):
 
     target: int
     lifts: range
+    plain: bool = False
+    """Whether to draw with no symmetry: the surest way to a first survivor."""
 
     def __str__(self) -> str:
         low, high = self.lifts[0], self.lifts[-1]
@@ -54,7 +56,7 @@ class Descent:
 
     def _droughts(self, dry: float) -> float:
         """Effort without a survivor, in units of what an easy stage should take."""
-        s, (target, lifts) = self._settings, self.first
+        s, (target, lifts, _) = self._settings, self.first
         return dry / min(0.4 + 8 * screening(s.J, s.L, lifts[0], max(target - 2, 4)).seconds, 8)
 
     def stage(self, best: tuple[int, int] | None, dry: float) -> Stage | None:
@@ -62,18 +64,20 @@ class Descent:
 
         ``dry`` is the effort since that survivor was found.
         """
-        s, (target, lifts), droughts = self._settings, self.first, self._droughts(dry)
+        s, (target, lifts, _), droughts = self._settings, self.first, self._droughts(dry)
         if s.target is None:
             if best is None:
-                return Stage(max(target - 2 * int(droughts), self._targets[0]), lifts)
+                return Stage(max(target - 2 * int(droughts), self._targets[0]), lifts, plain=True)
             return Stage(best[1] + 2, lifts) if best[1] < self._targets[-1] else None
         floor = s.P or self._floor(target)
         if best is None:
             top = lifts[0]
-            if not (s.P or s.P_start):  # The start was a guess: back off until something works.
-                top = min(math.ceil(top * 1.12 ** min(int(droughts), 99)), largest_lift(s.L))
-            span = min(int(droughts), 3 + top // 10)
-            return Stage(target, range(max(top - span, floor), top + 1))
+            if s.P or s.P_start:
+                span = min(int(droughts), 3 + top // 10)
+                return Stage(target, range(max(top - span, floor), top + 1))
+            # The start was a guess: back off until something works.
+            top = min(math.ceil(top * 1.12 ** min(int(droughts), 99)), largest_lift(s.L))
+            return Stage(target, range(top, top + 1), plain=not s.start_E)
         P = best[0]
         if P <= floor:
             return None

@@ -124,7 +124,7 @@ class Search:
                 )
 
     def _warn_of_a_long_proof(self) -> None:
-        s, (target, lifts) = self._settings, self._descent.first
+        s, (target, lifts, _) = self._settings, self._descent.first
         if self._finished or s.target is None:
             return
         rng = random.Random(0)

@@ -97,11 +97,11 @@ class Study:
 
     def ask(self, stage: Stage) -> tuple[optuna.Trial, Choice, int]:
         """The next trial, its parameters and its seed, which follows from its number."""
-        s, (target, lifts) = self._settings, stage
+        s, (target, lifts, plain) = self._settings, stage
         rng = random.Random(f"{s.seed} {self.asked}")
         if s.sampler == "bandit":
             choice = self._bandit.choose(lifts, target, rng)
-            if s.start_E and self.asked == 0:
+            if plain or (s.start_E and self.asked == 0):  # The first arm: uniform, or the start.
                 choice = choice._replace(family=0)
             if s.proposals != "all":
                 choice = choice._replace(move=MOVES[0])

@@ -15,10 +15,8 @@ from search_core.tasks import Outcome, raise_if_stopped
 
 PLANNER = 1
 """Goes up whenever the same question would get other shards. Records state it."""
-SHARD_SECONDS = 0.5
-"""The length that planners aim at."""
 DEFAULT_MEMORY = 2 << 30
-MOST_SHARDS = 1 << 26
+_MOST_SHARDS, _MOST_SECONDS = 1 << 27, 3e10
 _MOST_WORDS = 1 << 21
 
 
@@ -57,9 +55,14 @@ class Stretch(NamedTuple):
     seconds: float
 
 
+def shard_seconds(seconds: float) -> float:
+    """How long the shards of this much work should be: short, unless they would be too many."""
+    return max(0.5, seconds / 50_000)
+
+
 def pieces_for(seconds: float, most: int) -> int:
     """The number of shards that this much work should be cut into."""
-    return int(max(1, min(most, 1 + seconds // SHARD_SECONDS)))
+    return int(max(1, min(most, 1 + seconds // shard_seconds(seconds))))
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,11 @@ class Plan:
     def size(self) -> int:
         """The number of shards. Unlike ``len``, it may be astronomical."""
         return self._starts[-1]
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether it is beyond any cluster, and so not to be begun."""
+        return self.size > _MOST_SHARDS or self.seconds > _MOST_SECONDS
 
     def __len__(self) -> int:
         return self.size

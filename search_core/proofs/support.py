@@ -9,7 +9,7 @@ import numpy as np
 
 from search_core.code import Array, Code
 from search_core.graph import tanner_graph
-from search_core.proofs.plan import SHARD_SECONDS, Plan, Question, Stretch
+from search_core.proofs.plan import Plan, Question, Stretch, shard_seconds
 from search_core.proofs.sparse import layers, search_from
 from search_core.proofs.walk import walk
 from search_core.proofs.walk_state import State, allow_all, bar_pair, fits, new_state
@@ -116,7 +116,7 @@ def _stretch(
     if seconds > 0.02:
         seconds = nodes(int(min(3000 * seconds + 200, 8000))) * per_node
     pieces = 1
-    while seconds > SHARD_SECONDS * pieces / 2:
+    while seconds > shard_seconds(seconds) * pieces / 2:
         pieces *= radix
     return Stretch(root, pieces, seconds + 1e-4 * pieces)
 

@@ -15,8 +15,8 @@ SECONDS_PER_NODE = 6e-8
 def expected_words(J: int, L: int, P: int, weight: int) -> float:
     """About how many classes of shifts of at most this weight a random array has.
 
-    It is the mean for Gallager's ensemble, divided by P. The factor is for the words that
-    need a 4-cycle, which proposals do not have.
+    It is the mean for Gallager's ensemble, divided by P. For J <= 3 most of those words need
+    a short cycle, which proposals do not have; the factor for that is measured.
     """
     n, weight = L * P, min(weight, L * P)
     even = np.array([math.comb(L, w) * (1 - w % 2) / n**w for w in range(L + 1)])
@@ -29,7 +29,7 @@ def expected_words(J: int, L: int, P: int, weight: int) -> float:
         patterns = math.log(math.comb(n, w))
         satisfied = math.log(row[w]) + w * math.log(n / weight) - patterns
         total += math.exp(min(patterns + J * satisfied, 600))
-    return total / P * math.exp(-J * (J - 1) / 4 - (J == 3))
+    return total / P * (0.16 if J <= 3 else 1)
 
 
 class Screening(NamedTuple):
