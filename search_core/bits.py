@@ -47,6 +47,16 @@ def lowest_bit(typing_context: Any, x: Any) -> Any:
 
 
 @operation
+def wrapping(typing_context: Any, x: Any, factor: Any, term: Any) -> Any:
+    """``x * factor + term`` mod 2^64. With numba's own operators, overflow is undefined."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.add(builder.mul(args[0], args[1]), args[2])
+
+    return types.int64(types.int64, types.int64, types.int64), emit
+
+
+@operation
 def high_bits(typing_context: Any, x: Any, count: Any) -> Any:
     """The top ``count`` bits of x, for 1 <= count <= 63, as a number that is not negative."""
 
@@ -139,5 +149,5 @@ def is_raised(typing_context: Any, flag: Any) -> Any:
 @inline
 def random_below(state: Array, bound: int) -> int:
     """Advance the generator in ``state[0]`` and draw from ``range(bound)``, for bound < 2^31."""
-    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    state[0] = wrapping(state[0], 6364136223846793005, 1442695040888963407)
     return (high_bits(state[0], 32) * bound) >> 32

@@ -6,6 +6,9 @@ import numpy as np
 
 from search_core.code import Array
 
+DEFAULT_MEMORY = 2 << 30
+"""The bytes that the lists of a proof may take."""
+
 Result_co = TypeVar("Result_co", covariant=True)
 
 

@@ -14,9 +14,9 @@ import pytest
 from click.testing import CliRunner
 from reference import lightest_words, random_array
 
+from designer.certificates import audit, exhaust
 from designer.cli import cli
 from designer.errors import InputError
-from designer.exhaust import audit, exhaust
 from search_core.code import Code
 from search_core.exhaust import LiftPlan, ruled_out
 from search_core.exhaust.multiples import keep_by_multiples, multiples_table

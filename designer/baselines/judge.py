@@ -10,7 +10,7 @@ from designer.executors.threads import ThreadExecutor
 from designer.progress import Progress
 from search_core.code import Array, Code
 from search_core.constructions import cofactor_word
-from search_core.proofs import find_word, plan_proof
+from search_core.proofs import find_word
 from search_core.screens import light_word
 
 _SHALLOW = 8
@@ -36,15 +36,7 @@ class _Reaches:
                 word = light_word(code, self.target, _SCREEN_SECONDS, stop=stop)
                 if word and len(word) < self.target:
                     return False
-        if weight == 0:
-            return True
-        # A hopeless plan has more shards than `len` can count, but may still meet a word early.
-        plan = plan_proof(code, weight)
-        for index in range(plan.size):
-            for columns in plan[index].run(stop).found:
-                code.checked(code.word(columns))
-                return False
-        return True
+        return find_word(code, weight, stop) is None
 
 
 class Judge:

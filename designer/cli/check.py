@@ -8,11 +8,11 @@ from typing import Any
 import click
 
 from designer import audit, catalogue
+from designer.certificates import audit as certificate_faults
 from designer.cli import DONE, FAILED
 from designer.cli.common import StatusLine, jobs_option, json_option, note
 from designer.errors import InputError
 from designer.executors import Executor, open_executor
-from designer.exhaust import audit as certificate_faults
 from designer.files import write_atomically
 from designer.record import Record
 from search_core.proofs.plan import PLANNER

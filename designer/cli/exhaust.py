@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from designer.certificates import Lift, exhaust
 from designer.cli import DONE, OUT_OF_TIME, common
-from designer.exhaust import Lift, exhaust
 from designer.progress import duration
 
 

@@ -21,7 +21,7 @@ from designer.cli.source import load_start
 from designer.errors import InputError
 from designer.progress import duration
 from designer.published import published_lift
-from designer.search.results import Run
+from designer.search.results import Run, improving
 from designer.search.settings import PROPOSALS, SAMPLERS, read_recipe
 from designer.search.start import design
 from designer.search.summary import descent
@@ -55,14 +55,12 @@ def _comparison(J: int, L: int, target: int | None, P: int | None) -> list[str]:
 
 
 def _unproved(run: Run) -> list[str]:
-    best = run.best
     return [
         f"Unproved: P={r.code.P} passed the screens for d >= {r.origin['target']}. "
         f"Its true bounds are {r.parameters}, and its proof takes about "
         f"{duration(r.origin['proof_seconds'])} on one core."
-        for r in run.unproved
-        if best is None or (r.code.P, -r.origin["target"]) < (best.code.P, -best.d_lower)
-    ][:3]
+        for r in improving(run.unproved, run.best)[:3]
+    ]
 
 
 def _summary(run: Run) -> str:

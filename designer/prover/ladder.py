@@ -25,6 +25,7 @@ from search_core.proofs import (
     count_words,
     plan_proof,
 )
+from search_core.proofs.plan import PLANNER
 from search_core.screens import light_cofactor_word, light_word
 
 _FIRST_SCREEN, _LONGEST_SCREEN = 0.02, 4.0
@@ -77,7 +78,7 @@ class Prover:
 
     def run(self) -> Record:
         """Work until the question is settled or time runs out."""
-        subject = {"array": self.code.fingerprint[:16], "target": self.target}
+        subject = {"array": self.code.fingerprint[:16], "target": self.target, "planner": PLANNER}
         with checkpoint_folder(self.checkpoint, subject):
             bounds = self._bounds = Bounds(
                 self.code, self.checkpoint and self.checkpoint / "bounds.json"

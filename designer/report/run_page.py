@@ -6,7 +6,7 @@ from designer.report.code_page import CodeView
 from designer.report.page import Report, fill
 from designer.report.run_plots import run_plots
 from designer.report.tallies import proved_distances, screened_distances, summarise
-from designer.search.results import Run
+from designer.search.results import Run, improving
 from search_core.constructions import explicit_lift
 
 _MOST_ARRAYS = 3
@@ -25,13 +25,7 @@ def run_report(run: Run) -> Report:
         explicit = scientific(explicit_lift(J, L))
     except ValueError:
         explicit = None
-    # An unproved array is worth showing only if its proof would beat the best proved one.
-    hopes = [
-        record
-        for record in summary.unproved
-        if not best
-        or (record.code.P, -record.origin["target"]) < (best.record.code.P, -best.record.d_lower)
-    ]
+    hopes = improving(summary.unproved, best.record if best else None)
     return fill(
         "run.html",
         run_plots(summary, published) | (best.plots() if best else {}),

@@ -1,21 +1,21 @@
 """The coordinator of a run. It alone asks, tells and writes; workers get plain values."""
 
 import contextlib
-import json
 import math
 import random
 import time
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from designer.errors import InputError, StorageError
+from designer.errors import StorageError
 from designer.executors import Executor
 from designer.executors.drive import TICK
 from designer.progress import Progress, duration
 from designer.record import Record
 from designer.search.bandit import Arm, Bandit, Choice
 from designer.search.descent import Descent, Stage
+from designer.search.history import History
 from designer.search.results import STAGES
 from designer.search.settings import Settings
 from designer.search.store import Store
@@ -24,9 +24,6 @@ from designer.search.survivors import Survivors, proof_seconds
 from search_core.code import Code
 from search_core.proposals.trial import Trial, Yield
 
-_MOST_TAGS = 500
-_SHORTEST = 0.05
-"""However soon a trial is cut short, it counts for this much of a drought."""
 _LONGEST_UNTIMED_PROOF = 1200.0
 
 
@@ -57,57 +54,17 @@ class Search:
         self._descent, self._bandit = Descent(settings), Bandit(settings)
         self._survivors = Survivors(settings, store, executor, budget.memory, progress)
         self._running: dict[int, tuple[Any, Choice, Arm, int]] = {}
-        self._tags: dict[tuple[int, str], set[int]] = defaultdict(set)
-        self._counts, self._finished = Counter[str](), 0
-        # Efforts are seconds by the screens' fixed model, so that no choice depends on a clock.
-        self._effort = self._dry = self._since_proof = 0.0
+        self._counts, self._since_proof = Counter[str](), 0.0
         self._resumed_at = self._clocked = self._elapsed()
-        try:
-            logged = self._recall()
-        except (ValueError, KeyError, TypeError) as error:
-            raise InputError(f"a table in {store.folder} is damaged ({error})") from error
-        self._study = Study(store.folder, settings, self._bandit, logged)
+        widest = self._descent.stage(self._survivors.frontier, 1e9) if self._left() > 0 else None
+        self._history = History(store, self._bandit, widest)
+        self._study = Study(store.folder, settings, self._bandit, self._history.last_number)
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._started
 
     def _left(self) -> float:
         return self._budget.seconds - self._elapsed()
-
-    def _recall(self) -> set[int]:
-        """Learn again from the tables of an earlier start. Returns the trials that they name."""
-        logged, last_survivor = set(), -1
-        for row in self._store.rows("candidates"):
-            logged.add(int(row["trial"]))
-            if row["tag"]:
-                self._remember(int(row["P"]), row["family"], int(row["tag"], 16))
-            last_survivor = int(row["trial"]) if row["stage"] == "survived" else last_survivor
-        logged.update(int(row["trial"]) for row in self._store.rows("counts"))
-        stage = self._descent.stage(self._survivors.frontier, 1e9)
-        named: dict[int, dict[str, Arm]] = {}
-        for row in self._store.rows("trials"):
-            logged.add(int(row["trial"]))
-            P, effort = int(row["P"]), float(row["effort"])
-            self._finished, self._effort = self._finished + 1, self._effort + effort
-            self._dry += max(effort, _SHORTEST) * (int(row["trial"]) > last_survivor)
-            if (
-                stage
-                and P in stage.lifts
-                and int(row["target"]) == stage.target
-                and self._left() > 0
-            ):
-                if P not in named:
-                    named[P] = {arm.family.name: arm for arm in self._bandit.arms(P, stage.target)}
-                if arm := named[P].get(row["family"]):
-                    move = (row["move"], int(row["patience"]))
-                    self._bandit.learn(
-                        arm, move, float(row["score"]), effort, float(row["coverage"])
-                    )
-        return logged
-
-    def _remember(self, P: int, family: str, tag: int) -> None:
-        if len(self._tags[P, family]) < _MOST_TAGS:
-            self._tags[P, family].add(tag)
 
     def run(self) -> None:
         """Search and prove. Whatever interrupts this, the folder can be resumed."""
@@ -119,13 +76,12 @@ class Search:
         finally:
             with contextlib.suppress(StorageError):
                 self._abandon_trials()
-                self._store.spent = max(
-                    self._elapsed() * (self._resumed_at < self._budget.seconds), self._resumed_at
-                )
+                if self._resumed_at < self._budget.seconds:
+                    self._store.spent = self._elapsed()
 
     def _warn_of_a_long_proof(self) -> None:
         s, (target, lifts, _) = self._settings, self._descent.first
-        if self._finished or s.target is None:
+        if self._history.trials or s.target is None:
             return
         rng = random.Random(0)
         sample = Code.from_exponents(
@@ -145,8 +101,8 @@ class Search:
 
     def _step(self) -> bool:
         """Make a proof if one is due, or else keep the trials going. False when all is done."""
-        stage = self._descent.stage(self._survivors.frontier, self._dry)
-        searching = stage is not None and self._finished < self._budget.trials
+        stage = self._descent.stage(self._survivors.frontier, self._history.dry)
+        searching = stage is not None and self._history.trials < self._budget.trials
         if survivor := self._proof_due(searching):
             self._abandon_trials()
             self._since_proof = 0.0
@@ -156,7 +112,7 @@ class Search:
             return False
         while (
             self._executor.pending < self._executor.capacity
-            and self._finished + len(self._running) < self._budget.trials
+            and self._history.trials + len(self._running) < self._budget.trials
         ):
             self._submit(stage)
         for number, result in self._executor.collect(TICK):
@@ -176,7 +132,7 @@ class Search:
         early = self._survivors.proved is None and cost(best) <= min(left / 10, 10)
         cheap = cost(best) * self._executor.slots <= 0.2 + 0.15 * self._since_proof
         # On a slow or busy machine the proof falls behind its estimate as the trials did.
-        pace = min(max(self._elapsed() * self._executor.slots / (self._effort + 1), 1), 3)
+        pace = min(max(self._elapsed() * self._executor.slots / (self._history.effort + 1), 1), 3)
         last_chance = timed and left <= 1.7 * pace * cost(best) + 2
         return best if early or cheap or last_chance or not searching else None
 
@@ -184,21 +140,11 @@ class Search:
         s = self._settings
         trial, choice, seed = self._study.ask(stage)
         arm = self._bandit.arms(choice.P, stage.target)[choice.family]
-        effort = max(
-            arm.next_effort, min(self._effort / 6000, 1)
-        )  # Keeps a long run's journal short.
-        known = frozenset(self._tags.get((choice.P, arm.family.name), ()) if s.target else ())
-        task = Trial(
-            arm.family,
-            s.L,
-            stage.target,
-            s.girth_for(stage.target),
-            choice.move,
-            choice.patience,
-            effort,
-            seed,
-            known,
-        )
+        # Trials grow with the run, which keeps the journal short.
+        effort = max(arm.next_effort, min(self._history.effort / 6000, 1))
+        known = self._history.known(choice.P, arm.family.name) if s.target else frozenset()
+        question = (arm.family, s.L, stage.target, s.girth_for(stage.target))
+        task = Trial(*question, choice.move, choice.patience, effort, seed, known)
         self._running[trial.number] = trial, choice, arm, stage.target
         self._executor.submit(trial.number, task)
 
@@ -208,57 +154,20 @@ class Search:
             self._study.abandon(self._running.popitem()[1][0])
 
     def _record(self, number: int, result: Yield) -> None:
-        trial, (P, _, move, patience), arm, target = self._running.pop(number)
-        family, before, rows = arm.family.name, self._survivors.frontier, []
-        for code, stage, word, seconds, tag in result.candidates:
-            if stage == "survived":
-                origin = {"seed": self._settings.seed, "recipe": self._recipe, "trial": number}
-                self._survivors.add(code, {**origin, "family": family, "target": target})
-            if tag is not None:
-                self._remember(P, family, tag)
-            name = "" if tag is None else f"{tag:#x}"
-            rows.append(
-                (
-                    number,
-                    P,
-                    family,
-                    json.dumps(code.E),
-                    stage,
-                    2,
-                    word and len(word),
-                    f"{seconds:.3g}",
-                    name,
-                )
-            )
-        self._store.append("candidates", rows)
-        self._store.append(
-            "counts", [(number, P, family, *count) for count in result.counts.items()]
-        )
-        figures = (
-            result.score,
-            result.coverage,
-            result.hopeless,
-            result.effort,
-            round(result.seconds, 4),
-            round(self._elapsed(), 2),
-        )
-        self._store.append(
-            "trials",
-            [(number, P, target, family, move, patience, sum(result.counts.values()), *figures)],
-        )
+        trial, choice, arm, target = self._running.pop(number)
+        family, before = arm.family.name, self._survivors.frontier
+        origin = {"seed": self._settings.seed, "recipe": self._recipe, "trial": number}
+        for candidate in result.candidates:
+            if candidate.stage == "survived":
+                self._survivors.add(candidate.code, {**origin, "family": family, "target": target})
+        self._history.add(number, choice, arm, target, result, self._elapsed())
         self._study.tell(trial, family, result)
-        self._bandit.learn(arm, (move, patience), result.score, result.effort, result.coverage)
         self._counts.update(result.counts)
-        self._finished += 1
-        self._effort += result.effort
         self._since_proof += result.effort
-        self._dry = (
-            self._dry + max(result.effort, _SHORTEST) if self._survivors.frontier == before else 0.0
-        )
         if self._survivors.frontier != before:
-            self._progress.note(
-                f"P={P}: an array passed the screens for d >= {target} (unproved), family {family}"
-            )
+            self._history.dry = 0.0
+            passed = f"an array passed the screens for d >= {target} (unproved)"
+            self._progress.note(f"P={choice.P}: {passed}, family {family}")
 
     def _describe(self, stage: Stage) -> str:
         rate = self._counts.total() / (self._elapsed() - self._resumed_at)

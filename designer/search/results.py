@@ -27,6 +27,17 @@ COLUMNS = {
 }
 
 
+def standing(record: Record) -> tuple[int, int]:
+    """Less is better: the lift, then the distance that the array is proved or screened for."""
+    return record.code.P, -max(record.d_lower, record.origin.get("target", 0))
+
+
+def improving(unproved: list[Record], best: Record | None) -> list[Record]:
+    """The unproved arrays whose proof would beat the best proved one, best first."""
+    better = (record for record in unproved if not best or standing(record) < standing(best))
+    return sorted(better, key=standing)
+
+
 @dataclass(frozen=True)
 class Run:
     """The results in a run folder."""

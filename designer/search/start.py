@@ -11,8 +11,7 @@ from designer.progress import QUIET, Progress, duration
 from designer.search.results import Run
 from designer.search.settings import DEFAULT_SECONDS, Settings
 from search_core.code import Code
-
-DEFAULT_MEMORY = 2 << 30
+from search_core.tasks import DEFAULT_MEMORY
 
 
 def design(

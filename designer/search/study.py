@@ -69,7 +69,7 @@ def _quiet() -> Iterator[None]:
 class Study:
     """Opens or resumes the journal. The caller holds the folder, so any journal lock is stale."""
 
-    def __init__(self, folder: Path, settings: Settings, bandit: Bandit, logged: set[int]) -> None:
+    def __init__(self, folder: Path, settings: Settings, bandit: Bandit, last_logged: int) -> None:
         self._settings, self._bandit = settings, bandit
         self._path = path = (folder / "journal.log").absolute()
         cut_torn_line(path)
@@ -91,7 +91,7 @@ class Study:
                 if trial.state == TrialState.RUNNING:
                     self._study.tell(trial.number, state=TrialState.FAIL)
             self.asked = len(trials)
-            while self.asked <= max(logged, default=-1):  # The tables' numbers must not recur.
+            while self.asked <= last_logged:  # The tables' numbers must not recur.
                 self.abandon(self._study.ask())
                 self.asked += 1
 

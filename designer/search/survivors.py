@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import math
 from typing import Any
 
 from designer.executors import Executor
@@ -10,17 +9,13 @@ from designer.progress import Progress, duration
 from designer.prover import Prover
 from designer.prover.bounds import Bounds
 from designer.record import Record
+from designer.search.results import improving, standing
 from designer.search.settings import Settings
 from designer.search.store import Store
 from search_core.code import Code
 from search_core.proofs import plan_proof
 from search_core.screens import light_word
 from search_core.screens.effort import screening
-
-
-def rank(record: Record) -> tuple[int, int]:
-    """Less is better: the lift, then the distance that the array is proved or screened for."""
-    return record.code.P, -max(record.d_lower, record.origin["target"])
 
 
 def proof_seconds(code: Code, target: int, memory: int) -> float:
@@ -45,14 +40,13 @@ class Survivors:
     @property
     def waiting(self) -> list[Record]:
         """The unproved arrays that would improve on the proved one, best first."""
-        bar = rank(self.proved) if self.proved else (math.inf, 0)
-        return sorted((record for record in self._unproved if rank(record) < bar), key=rank)
+        return improving(self._unproved, self.proved)
 
     @property
     def frontier(self) -> tuple[int, int] | None:
         """The lift and distance of the best array that is not refuted."""
         best = next(iter(self.waiting), self.proved)
-        return (best.code.P, -rank(best)[1]) if best else None
+        return (best.code.P, -standing(best)[1]) if best else None
 
     def add(self, code: Code, origin: dict[str, Any]) -> None:
         """Keep a survivor, in canonical form, unless it is known."""
@@ -130,6 +124,8 @@ class Survivors:
             0.1 + 10 * screening(code.J, code.L, code.P, max(record.d_lower, 4)).seconds, 2
         )
         word = light_word(code, record.d_lower + 1, effort, seed=1)
+        if word and len(word) < record.d_lower:
+            raise AssertionError(f"{word} is lighter than the bound of {record.proof}")
         if word and len(word) <= (record.d_upper or code.n):
             return dataclasses.replace(record, d_upper=len(word), witness=word)
         return record

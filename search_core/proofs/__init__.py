@@ -2,7 +2,8 @@
 
 from search_core.proofs.choose import METHODS, find_word, plan_proof
 from search_core.proofs.counting import count_words
-from search_core.proofs.plan import DEFAULT_MEMORY, NotApplicable, Plan, Shard, TooManyWords
+from search_core.proofs.plan import NotApplicable, Plan, Shard, TooManyWords
+from search_core.tasks import DEFAULT_MEMORY
 
 __all__ = [
     "DEFAULT_MEMORY",

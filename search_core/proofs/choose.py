@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection
 
 from search_core.code import Array, Code, Word
 from search_core.proofs import enumeration, infoset, join, support
-from search_core.proofs.plan import DEFAULT_MEMORY, NotApplicable, Plan, Question
-from search_core.tasks import new_flag
+from search_core.proofs.plan import NotApplicable, Plan, Question
+from search_core.tasks import DEFAULT_MEMORY, new_flag
 
 METHODS: dict[str, Callable[[Question], Plan]] = {
     "enumerate": enumeration.plan,

@@ -9,7 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from search_core.bits import LANES, is_raised, load, lowest_bit, prefetch, store, xor_lanes
+from search_core.bits import (
+    LANES,
+    is_raised,
+    load,
+    lowest_bit,
+    prefetch,
+    store,
+    wrapping,
+    xor_lanes,
+)
 from search_core.code import Array
 from search_core.jit import inline, kernel
 
@@ -164,11 +173,11 @@ def _suspects(table: Table, held: Array, sums: Array, size: int) -> int:
         for i in range(63, -1, -1):
             tag = load(sums, at + i)
             word = load(bloom, tag * len(bloom) >> 32)
-            passed = 2 * passed + (word >> (tag & 63) & word >> (tag >> 6 & 63) & 1)
-        passed &= -1 if at + 64 <= size else (1 << size - at) - 1
+            passed = wrapping(passed, 2, word >> (tag & 63) & word >> (tag >> 6 & 63) & 1)
+        passed &= -1 if at + 64 <= size else ~(-1 << size - at)
         while passed:
             store(suspects, (count, 0), at + lowest_bit(passed))
-            passed, count = passed & passed - 1, count + 1
+            passed, count = passed & wrapping(passed, 1, -1), count + 1
     for i in range(count):
         entry = load(head, load(sums, load(suspects, (i, 0))) * len(head) >> 32)
         store(suspects, (i, 1), entry)

@@ -11,11 +11,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from search_core.code import Array, Code
-from search_core.tasks import Outcome, raise_if_stopped
+from search_core.tasks import DEFAULT_MEMORY, Outcome, raise_if_stopped
 
 PLANNER = 1
-"""Goes up whenever the same question would get other shards. Records state it."""
-DEFAULT_MEMORY = 2 << 30
+"""Goes up whenever the same question would get other shards, or a kernel would share its work out
+among them differently. Shards of two planners need not add up to a whole search."""
 _MOST_SHARDS, _MOST_SECONDS = 1 << 27, 3e10
 _MOST_WORDS = 1 << 21
 

@@ -223,7 +223,7 @@ def walk(w: State, rows: Rows, first: int, second: int, out: Array, stop: Array)
             going = -(found < len(out))
         if t < w.fixed + 2 and t >= 2:
             _keep_one(w, t, load(w.prefix, t - 2))
-        if nodes & 0xFFFF == 0 and is_raised(stop):
+        if nodes & 0xFFFF == 0 and (is_raised(stop) or 0 < w.screen_nodes < w.nodes + nodes):
             going = 0
     w.nodes += nodes
     return found

@@ -27,6 +27,7 @@ _LAYOUT = np.dtype(
         # The question. A width below the weight makes the walk a screen and no proof: it then
         # follows only paths with at most that many odd checks in each row.
         *((name, "i8") for name in ("L", "P", "weight", "width")),
+        ("screen_nodes", "i8"),  # A screen gives up after this many nodes. A proof leaves it 0.
         ("E", "u4", (MOST_ROWS, MOST_COLUMNS)),
         ("partners", "u4", (2, MOST_COLUMNS)),  # [a, l] Who may share a check of row a with l.
         ("fixed", "i8"),  # At this many depths, take only the branch that the prefix names.

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from search_core.bits import is_raised, load, random_below, store
+from search_core.bits import is_raised, load, random_below, store, wrapping
 from search_core.code import Array
 from search_core.jit import inline, kernel
 from search_core.proofs.walk_state import (
@@ -80,9 +80,9 @@ _promise = inline(promise)
 
 
 @inline
-def _mixed(x: int) -> int:
-    x *= 6364136223846793005
-    return x * (x >> 29)
+def _plus_mixed(total: int, x: int) -> int:
+    x = wrapping(x, 6364136223846793005, 0)
+    return wrapping(x, x >> 29, total)
 
 
 @inline
@@ -109,9 +109,9 @@ def _seen_before(s: Batch, b: Builder) -> bool:
             for i in range(first, first + row_pairs):
                 d = wrap(load(s.minors, (i, 1)) + load(s.minors, (i, 0)), P)
                 store(s.minors, (i, 1), d)
-                pair += _mixed(d * (P - d))
-            multiple += _mixed(pair)
-        name += _mixed(multiple)
+                pair = _plus_mixed(pair, d * (P - d))
+            multiple = _plus_mixed(multiple, pair)
+        name = _plus_mixed(name, multiple)
     s.spent += 1e-9 * P * count
     for i in range(s.sampled):
         if load(s.sample, i) == name:

@@ -23,6 +23,7 @@ def narrow_walks(
     columns are sought. Returns -1 if a word is in ``out``, or else the next rung.
     """
     J, limit = len(rows), w.nodes + nodes
+    w.screen_nodes = limit + nodes
     table_cost = 4 + (w.P + 2 * w.L * w.L) // 16
     while w.nodes < limit and not is_raised(stop):
         w.width = FIRST_WIDTH + rung // J
@@ -34,7 +35,7 @@ def narrow_walks(
         allow_all(w)
         for first in range(w.L - 1, w.L - 1 - roots, -1):
             for second in range(first):
-                if load(w.partners, (0, first)) >> second & 1 and w.nodes < limit + nodes:
+                if load(w.partners, (0, first)) >> second & 1 and w.nodes < w.screen_nodes:
                     w.nodes += table_cost
                     if walk(w, rows, first, second, out, stop):
                         return -1

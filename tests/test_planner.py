@@ -1,0 +1,34 @@
+"""Checkpoints name shards by number, so what each number means must not change unannounced."""
+
+import hashlib
+
+import pytest
+
+from search_core.code import Code
+from search_core.proofs import plan_proof
+from search_core.proofs.plan import PLANNER, Shard
+from search_core.tasks import new_flag
+
+FULL = Code.from_exponents([[0, 0, 0, 0, 0], [0, 1, 3, 7, 12], [0, 5, 9, 2, 14]], 17)
+SPARSE = Code.from_exponents([[0, 0, -1, [0, 3]], [0, 1, 3, -1], [0, 5, 2, 4]], 11)
+
+
+@pytest.mark.parametrize(
+    ("code", "method", "weight", "pieces", "expected"),
+    [
+        (FULL, "support", 12, 25, "ad23e8b0"),
+        (SPARSE, "support", 16, 16, "bfb69673"),
+        (FULL, "infoset", 12, 3, "9977f1ed"),
+        (FULL, "join", 12, 3, "4bff898a"),
+        (SPARSE, "enumerate", 16, 3, "d814f5df"),
+    ],
+)
+def test_each_shard_finds_what_it_did_under_this_planner(code, method, weight, pieces, expected):
+    plan = plan_proof(code, weight, method, every_word=True)
+    shards = (
+        Shard(plan.question, s.part, i, pieces, True) for s in plan.stretches for i in range(pieces)
+    )
+    outcomes = [shard.run(new_flag())[:2] for shard in shards]
+    assert any(found for found, _ in outcomes)
+    seen = hashlib.sha256(repr((plan.digest, outcomes)).encode()).hexdigest()[:8]
+    assert (PLANNER, seen) == (1, expected), "raise PLANNER, and then update this test"
