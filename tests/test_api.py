@@ -13,7 +13,7 @@ def test_every_public_name_is_there_and_documented():
 
 
 def test_it_is_quiet(tmp_path, capfd):
-    run = designer.design(3, 4, 10, trials=3, jobs=1, out=tmp_path)
+    run = designer.design(3, 4, 10, P=13, trials=3, jobs=1, out=tmp_path)
     designer.verify(run.best.code)
     assert capfd.readouterr() == ("", "")
 

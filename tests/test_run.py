@@ -50,7 +50,7 @@ def test_a_run_ends_with_a_proved_array_and_its_tables(command):
 def test_a_seed_and_a_number_of_trials_reproduce_a_run(tmp_path, sampler):
     runs = [
         designer.design(
-            3, 4, 14, trials=14, jobs=1, seed=seed, sampler=sampler, out=tmp_path / name
+            3, 4, 14, P_start=19, trials=14, jobs=1, seed=seed, sampler=sampler, out=tmp_path / name
         )
         for name, seed in (("a", 1), ("b", 1), ("c", 2))
     ]
@@ -125,7 +125,7 @@ def test_a_known_array_is_lifted_again_or_given_a_row(command, code_file):
     file = code_file(PAPER[3, 4].code, PAPER[3, 5].code)
     again = command("run --J 3 --L 4 --target 24 --trials 1 --json --start-from", file)
     assert [json.loads(again.stdout)[key] for key in ("P", "k")] == [24, 26]
-    taller = designer.design(4, 5, 20, P=23, start_from=PAPER[3, 5].code, trials=1, out="taller")
+    taller = designer.design(4, 5, 20, P=29, start_from=PAPER[3, 5].code, trials=1, out="taller")
     assert taller.best.origin["family"] == "start"
 
 
