@@ -19,7 +19,7 @@ SPARSE = Code.from_exponents([[0, 0, -1, [0, 3]], [0, 1, 3, -1], [0, 5, 2, 4]], 
         (FULL, "support", 12, 25, "ad23e8b0"),
         (SPARSE, "support", 16, 16, "bfb69673"),
         (FULL, "infoset", 12, 3, "9977f1ed"),
-        (FULL, "join", 12, 3, "4bff898a"),
+        (FULL, "join", 12, 3, "dfbad661"),
         (SPARSE, "enumerate", 16, 3, "d814f5df"),
     ],
 )

@@ -1,6 +1,5 @@
 """Choosing a proof method by its estimated cost."""
 
-import contextlib
 import dataclasses
 from collections.abc import Callable, Collection
 
@@ -16,12 +15,35 @@ METHODS: dict[str, Callable[[Question], Plan]] = {
     "join": join.plan,
 }
 
-# Planning takes time too, so a method is planned only if it might beat the best plan so far.
-_AT_LEAST: dict[str, Callable[[Question], float]] = {
-    "support": lambda question: 0.0,
-    "infoset": lambda question: 0.02 + infoset.rough_seconds(question),
-    "join": lambda question: 0.1 + join.rough_seconds(question),
+# Planning takes time too. So each method has a floor under its time, then a low guess to add to
+# it, then a plan, and the one that looks cheapest takes its next step until it is a plan.
+_FLOORS = {"enumerate": 0.0, "support": 0.002, "infoset": 0.02, "join": 0.1}
+_GUESSES: dict[str, Callable[[Question], float]] = {
+    "enumerate": lambda question: 0.0,
+    "support": support.rough_seconds,
+    "infoset": infoset.rough_seconds,
+    "join": join.rough_seconds,
 }
+
+
+def _cheapest(question: Question, names: Collection[str]) -> Plan:
+    seconds = {name: floor for name, floor in _FLOORS.items() if name in names}
+    guessed: set[str] = set()
+    plans: dict[str, Plan] = {}
+    while seconds:
+        name = min(seconds, key=seconds.__getitem__)
+        if name in plans:
+            return plans[name]
+        try:
+            if name in guessed:
+                plans[name] = METHODS[name](question)
+                seconds[name] = plans[name].seconds
+            else:
+                guessed.add(name)
+                seconds[name] += _GUESSES[name](question)
+        except NotApplicable:
+            del seconds[name]
+    raise NotApplicable(f"none of {', '.join(names)} takes this code")
 
 
 def plan_proof(
@@ -41,18 +63,10 @@ def plan_proof(
         raise ValueError(f"weight must be at least 1, not {weight}")
     question = Question(code, weight, memory)
     if isinstance(method, str) and method != "auto":
-        return dataclasses.replace(METHODS[method](question), every_word=every_word)
-    best: Plan | None = None
-    for name, plan in METHODS.items():
-        with contextlib.suppress(NotApplicable):
-            if method != "auto" and name not in method:
-                continue
-            if best is None or (best.seconds > 0.005 and best.seconds > _AT_LEAST[name](question)):
-                other = plan(question)
-                best = other if best is None or other.seconds < best.seconds else best
-    if best is None:
-        raise NotApplicable(f"none of {', '.join(method)} takes this code")
-    return dataclasses.replace(best, every_word=every_word)
+        plan = METHODS[method](question)
+    else:
+        plan = _cheapest(question, METHODS if method == "auto" else method)
+    return dataclasses.replace(plan, every_word=every_word)
 
 
 def find_word(code: Code, weight: int, stop: Array | None = None) -> Word | None:

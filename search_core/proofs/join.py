@@ -26,6 +26,7 @@ from search_core.symmetry import automorphisms
 
 _BATCH = 1 << 14
 _BYTES_PER_PATTERN = 64
+_SHORT_LIST = 1 << 16
 _last = threading.local()
 
 
@@ -65,6 +66,19 @@ def _signatures(solver: Completion, keys: Keys, extra_bits: int) -> Array:
     return values
 
 
+def _sorted_slice(
+    solver: Completion, keys: Keys, extra_bits: int, atoms: tuple[Atom, ...], index: int, count: int
+) -> SortedList:
+    patterns = PatternList(atoms, solver.P)
+    numbers = share(patterns.size, index, count)
+    signatures, _ = patterns.images(numbers, _signatures(solver, keys, extra_bits))
+    return sort_by_key(signatures, int(numbers[:1].sum()), keys.bits + extra_bits)
+
+
+_shared_slice = lru_cache(maxsize=48)(_sorted_slice)
+"""Boxes on the same columns have many short lists in common."""
+
+
 @dataclass(frozen=True)
 class BoxJoin:
     """The join on one box. A piece is one slice of each list, and a share of the wanted keys."""
@@ -77,16 +91,12 @@ class BoxJoin:
         if getattr(_last, "name", None) != (code, self, which):
             _last.name = _last.lists = None
             atoms, slices, keys, extra_bits, _ = self.layout
-            values = _signatures(completion_for(code, self.light), keys, extra_bits)
+            signing = (completion_for(code, self.light), keys, extra_bits)
             lists, ordered = [PatternList(each, code.P) for each in atoms], []
-            for patterns, index, count in zip(
-                lists, np.unravel_index(which, slices), slices, strict=True
-            ):
-                numbers = share(patterns.size, int(index), count)
-                signatures, _ = patterns.images(numbers, values)
-                ordered.append(
-                    sort_by_key(signatures, int(numbers[:1].sum()), keys.bits + extra_bits)
-                )
+            for i, index in enumerate(np.unravel_index(which, slices)):
+                short = lists[i].size + (1 << keys.bits + extra_bits) <= _SHORT_LIST
+                make = _shared_slice if short else _sorted_slice
+                ordered.append(make(*signing, atoms[i], int(index), slices[i]))
             _last.name, _last.lists = (code, self, which), (lists, ordered)
         return _last.lists  # type: ignore[no-any-return]
 
@@ -155,5 +165,6 @@ def plan(question: Question) -> Plan:
 
     group = {g.columns for g in automorphisms(code)}
     boxes = cover(code.L, code.L - code.J + 1, weight, group, cost)
+    boxes.sort(key=lambda box: [bound == FREE for bound in box])  # For `_shared_slice`.
     stretches, held = zip(*(_stretch(question, box, most) for box in boxes), strict=True)
     return Plan("join", question, stretches, max(held) * _BYTES_PER_PATTERN)

@@ -1,7 +1,7 @@
 """The support search: grow a word from a root, one odd check at a time."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -121,8 +121,8 @@ def _stretch(
     return Stretch(root, pieces, seconds + 1e-4 * pieces)
 
 
-def plan(question: Question) -> Plan:
-    """One stretch for each root."""
+def _roots(question: Question) -> tuple[Sequence[PairRoot | ColumnRoots], float, int]:
+    """The roots, the seconds for each node, and the most branches that a node can have."""
     code = question.code
     roots: list[PairRoot] | list[ColumnRoots]
     if fits(code, question.weight):
@@ -135,5 +135,17 @@ def plan(question: Question) -> Plan:
             ColumnRoots(range(l, min(l + batch, code.L)), radix) for l in range(0, code.L, batch)
         ]
         per_node = 1e-9 * (15 * float(degrees[: code.n].mean()) + len(layers(code).most))
+    return roots, per_node, radix
+
+
+def rough_seconds(question: Question) -> float:
+    """A low guess at the plan's time, from a few descents of the first root alone."""
+    roots, per_node, _ = _roots(question)
+    return sum(root.nodes(question, 256) for root in roots[:1]) * per_node
+
+
+def plan(question: Question) -> Plan:
+    """One stretch for each root."""
+    roots, per_node, radix = _roots(question)
     stretches = (_stretch(root, partial(root.nodes, question), per_node, radix) for root in roots)
     return Plan("support", question, tuple(stretches))
