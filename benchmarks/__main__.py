@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from benchmarks import proofs, search
+from benchmarks import cluster, proofs, search
 
-PARTS = ("proofs", "growth", "qldpc", "screens", "samplers")
+PARTS = ("proofs", "growth", "qldpc", "screens", "samplers", "dask", "reach")
 
 
 @click.command()
@@ -16,7 +16,7 @@ PARTS = ("proofs", "growth", "qldpc", "screens", "samplers")
     type=click.Path(exists=True, path_type=Path),
     help="A program to compare with: see docs/performance.md.",
 )
-@click.option("--seeds", default=11, show_default=True, help="Runs of each sampler on each case.")
+@click.option("--seeds", default=31, show_default=True, help="Runs of each sampler on each case.")
 @click.option("--limit", default=20.0, show_default=True, help="Seconds for each of those runs.")
 def main(parts: tuple[str, ...], baseline: Path | None, seeds: int, limit: float) -> None:
     """Run these parts, or all of them. Each case checks its answer."""
@@ -26,6 +26,8 @@ def main(parts: tuple[str, ...], baseline: Path | None, seeds: int, limit: float
         "qldpc": proofs.qldpc,
         "screens": search.screens,
         "samplers": lambda: search.samplers(seeds, limit),
+        "dask": cluster.overhead,
+        "reach": cluster.reach,
     }
     for part in parts or PARTS:
         measures[part]()
