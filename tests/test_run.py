@@ -1,4 +1,5 @@
 import json
+import random
 from pathlib import Path
 
 import optuna
@@ -10,6 +11,7 @@ from reference import lightest_words
 
 import designer
 from designer.search import loop, survivors
+from designer.search.coverage import Recapture
 from designer.search.descent import Descent
 from designer.search.settings import SAMPLERS, Settings, read_recipe
 from search_core.code import Code
@@ -190,3 +192,15 @@ def test_a_recipe_gives_the_options_and_flags_override_it(command):
 def test_every_recipe_is_valid_and_starts_from_nothing():
     recipes = [read_recipe(path) for path in (Path(__file__).parents[1] / "studies").glob("*.toml")]
     assert recipes and not any("start_from" in recipe for recipe in recipes)
+
+
+@pytest.mark.parametrize("size", [3_000, 100_000])
+def test_the_size_of_a_family_shows_in_what_its_trials_share(size):
+    rng, recapture = random.Random(size), Recapture()
+    shares = [recapture.coverage(rng.sample(range(size), 256), size) for _ in range(30)]
+    assert shares[0] == 0 and shares[-1] == pytest.approx(0.5, rel=0.25)
+
+
+def test_trials_that_share_nothing_leave_a_family_fresh():
+    recapture = Recapture()
+    assert not any(recapture.coverage(range(i, i + 256), 10**6) for i in range(0, 5120, 256))

@@ -9,9 +9,10 @@ differ far more than promise does, but the estimates are too noisy to follow the
 import math
 import random
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from designer.search.coverage import Recapture
 from designer.search.settings import Settings
 from search_core.proposals.families import Family, Relift, families
 from search_core.screens.effort import expected_words, screening
@@ -20,6 +21,14 @@ MOVE_SETTINGS = (("draw", 1), ("grow", 4), ("grow", 32), ("repair", 4), ("repair
 _PRIOR_WEIGHT = 0.01
 _LONGEST_TRIAL = 1.0
 _SCOUTING_SHARE = 0.35
+
+
+def _odds(orbits: float) -> float:
+    """Promise levels off where the screens decide at once, so it cannot mark a lift as hopeless.
+
+    The floor is for shapes and girths at which the expected number of words is far off.
+    """
+    return max(1 / (1 + min(orbits / 20, 10) ** 4), 0.03)
 
 
 @dataclass
@@ -44,7 +53,10 @@ class Arm:
     scale: float
     scouting: float
     """The effort of a first trial: enough for a few good candidates."""
-    own: Tally
+    odds: float
+    """Less than 1 where so many orbits of light words are expected that a survivor is unlikely."""
+    own: Tally = field(default_factory=Tally)
+    recapture: Recapture = field(default_factory=Recapture)
     freshness: float = 1.0
     """The share of the family that is thought not to have been drawn yet."""
 
@@ -84,11 +96,17 @@ class Bandit:
                 )
             if s.start_E:
                 found[:0] = [Relift(s.J, s.L, P, s.start_E, mutate) for mutate in (False, True)]
-            scale = (1 + expected_words(s.J, s.L, P, target - 2)) ** -0.7
+            words = expected_words(s.J, s.L, P, target - 2)
             seconds = min(screening(s.J, s.L, P, max(target - 2, 4)).seconds, 2)
             self._arms[P, target] = [
-                Arm(f, self._kinds[f.kind], scale, max(0.025, 2 * seconds / len(f.group)), Tally())
-                for f in found
+                Arm(
+                    family,
+                    self._kinds[family.kind],
+                    scale=(1 + words) ** -0.7,
+                    scouting=max(0.025, 2 * seconds / len(family.group)),
+                    odds=_odds(words / len(family.group)),
+                )
+                for family in found
             ]
         return self._arms[P, target]
 
@@ -115,7 +133,8 @@ class Bandit:
             trust = _PRIOR_WEIGHT * arm.scouting
             rate = arm.own.rate(arm.kind.rate(hope, arm.scouting / 2) * arm.scale, trust)
             doubt = 1 + 2 * arm.own.score  # Promise that never ends in a survivor was overstated.
-            weights.append((rate * arm.freshness / doubt) ** 2 / arm.next_effort + 1e-200)
+            share = arm.odds * (rate * arm.freshness / doubt) ** 2
+            weights.append(share / arm.next_effort + 1e-200)
         return weights
 
     def choose(self, lifts: range, target: int, rng: random.Random) -> Choice:

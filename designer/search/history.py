@@ -48,10 +48,13 @@ class History:
             rows.append((*key, json.dumps(code.E), stage, *bounds, f"{seconds:.3g}", name))
         self._store.append("candidates", rows)
         self._store.append("counts", [(*key, *count) for count in result.counts.items()])
-        gains = (sum(result.counts.values()), result.score, result.coverage, result.hopeless)
+        candidates = sum(result.counts.values())
+        drawn = candidates - result.counts.get("cycles", 0)
+        coverage = max(result.coverage, arm.recapture.coverage(result.sample, drawn))
+        gains = (candidates, result.score, coverage, result.hopeless)
         times = (result.effort, round(result.seconds, 4), round(elapsed, 2))
         self._store.append("trials", [(number, P, target, family, *move, *gains, *times)])
-        self._bandit.learn(arm, move, result.score, result.effort, result.coverage)
+        self._bandit.learn(arm, move, result.score, result.effort, coverage)
         self._count(result.effort)
 
     def _count(self, effort: float) -> None:

@@ -23,7 +23,7 @@ from search_core.tasks import raise_if_stopped
 _KERNEL_STAGES = ("cycles", "support", "quick", "duplicate")
 _LONGEST_QUICK, _LONGEST_DEEP = 0.5, 8.0
 _DEEP_SETUP_SECONDS = 2e-3
-_WALK_ALONE = 0.8
+_WALK_ALONE, _WALK_OUTRUN = 0.8, 0.25
 
 
 class Candidate(NamedTuple):
@@ -52,6 +52,8 @@ class Yield(NamedTuple):
     seconds: float
     hopeless: bool
     """Whether it was cut short, because the family gave nothing new."""
+    sample: tuple[int, ...] = ()
+    """A hash for each of its first distinct arrays. Equivalent arrays have the same."""
 
 
 def tag(code: Code) -> int:
@@ -103,7 +105,8 @@ class _Search:
         s["shallow_weight"], s["nodes"] = weight, 1 + model.walk_share * quick / SECONDS_PER_NODE
         if model.walk_share < _WALK_ALONE:
             s["rounds"] = math.ceil((1 - model.walk_share) * quick / model.round_seconds)
-            if s["nodes"] < 2000:  # Too few for long paths: search a small weight instead.
+            # With too few nodes for long paths, or Stern far ahead, search a small weight instead.
+            if s["nodes"] < 2000 or model.walk_share < _WALK_OUTRUN:
                 depth = math.log(model.setup_seconds / SECONDS_PER_NODE / 4) / math.log(L)
                 s["shallow_weight"], s["nodes"] = min(weight, 2 * max(int(depth) + 1, 2)), 2000
 
@@ -187,6 +190,5 @@ class _Search:
             if repeats > 0.1 * drawn
             else 0
         )
-        return Yield(
-            dict(+counts), rows, float(coverage), score, float(s["spent"]), seconds, hopeless
-        )
+        effort, sample = float(s["spent"]), tuple(s["sample"][: s["sampled"]].tolist())
+        return Yield(dict(+counts), rows, float(coverage), score, effort, seconds, hopeless, sample)
