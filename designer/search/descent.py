@@ -74,7 +74,8 @@ class Descent:
             top = lifts[0]
             if s.P or s.P_start:
                 span = min(int(droughts), 3 + top // 10)
-                return Stage(target, range(max(top - span, floor), top + 1))
+                plain = span == 0 and not (s.P or s.start_E)
+                return Stage(target, range(max(top - span, floor), top + 1), plain)
             # The start was a guess: back off until something works.
             top = min(math.ceil(top * 1.12 ** min(int(droughts), 99)), largest_lift(s.L))
             return Stage(target, range(top, top + 1), plain=not s.start_E)
