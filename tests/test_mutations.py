@@ -89,7 +89,7 @@ MUTANTS = {
         ("two anchors", "necklace=slot == anchor", "necklace=True", BOX),
     ],
     "search_core/proofs/completion.py": [
-        ("probes", "(bounds <= out.shape[1])", "(bounds < out.shape[1])", INFOSET),
+        ("probes", "kept += bound <= weight", "kept += bound < weight", INFOSET),
         ("rigid", "(c[at : at + 32], kind == 0)", "(c[at : at + 32], True)", INFOSET),
         ("weight", "0 < weight <= out.shape[1]", "0 < weight < out.shape[1]", INFOSET),
         ("completion", "else 1 << len(vanishing))", "else (1 << len(vanishing)) - 1)", INFOSET),

@@ -13,7 +13,8 @@ from search_core.tasks import Outcome, Task
 
 TICK = 0.1
 """The longest wait, in seconds, between two looks at the clock and at Ctrl-C."""
-_SLOTS_FOR_EACH_SHARD, _REMOTE_SECONDS, _MOST_SHORT_SHARDS = 64, 0.5, 16
+_SLOTS_FOR_EACH_SHARD, _MOST_SHORT_SHARDS = 64, 16
+_LOCAL_SECONDS, _REMOTE_SECONDS = 0.02, 0.5
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,13 @@ class _Bundle:
 def _bundle_size(executor: Executor, unsent: int, pace: float) -> int:
     """How many shards to send as one task, when the latest took ``pace`` seconds each.
 
-    A scheduler takes only so many tasks a second, so short shards and large clusters get bundles.
-    These shrink towards the end of a plan, so that all slots finish together.
+    The coordinator takes only so many tasks a second, so short shards and large clusters get
+    bundles. These shrink towards the end of a plan, so that all slots finish together.
     """
     size = max(executor.slots // _SLOTS_FOR_EACH_SHARD, 1)
-    if pace and not executor.shares_memory:
-        size *= min(math.ceil(_REMOTE_SECONDS / pace), _MOST_SHORT_SHARDS)
+    if pace:
+        seconds = _LOCAL_SECONDS if executor.shares_memory else _REMOTE_SECONDS
+        size *= min(math.ceil(seconds / pace), _MOST_SHORT_SHARDS)
     return max(min(size, unsent // (4 * executor.slots)), 1)
 
 

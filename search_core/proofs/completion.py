@@ -18,20 +18,49 @@ from search_core.bits import is_raised, load, lowest_bit, popcount, store
 from search_core.code import Array, Code
 from search_core.elimination import pack_rows, solve_for
 from search_core.jit import kernel
-from search_core.proofs.patterns import PatternList
+from search_core.proofs.patterns import PatternList, add_images
 from search_core.proofs.plan import NotApplicable
 
 MOST_LENGTH, MOST_VANISHING = 4096, 30
 RIGID = 64
 """The size given to a probe that no vanishing word touches: min(c, 64 - c) is c."""
+_TABLES = 16  # Tuples of tables are padded to this length, as each length is compiled anew.
 
 
 @kernel
-def _add_bounds(images: Array, low_size: int, high_size: int, bounds: Array) -> None:
-    """Add the least weight of the two probes in each image."""
-    for i in range(len(images)):
-        low, high = popcount(load(images, i) & 0xFFFFFFFF), popcount(load(images, i) >> 32 << 32)
-        store(bounds, i, load(bounds, i) + min(low, low_size - low) + min(high, high_size - high))
+def _keep_hopeful(
+    tables: tuple[Array, ...],
+    atoms: Array,
+    maps: Array,
+    sizes: Array,
+    weight: int,
+    numbers: Array,
+    images: Array,
+    bounds: Array,
+) -> int:
+    """Move the patterns whose probes weigh at most ``weight`` to the front, and count them.
+
+    A row of ``atoms`` has its list, slot and stride. Row 0 of ``bounds`` starts at zero, and row 1
+    takes the patterns' weights once they have been counted.
+    """
+    count: int = numbers.shape[1]
+    for m in range(len(maps)):
+        for i in range(count):
+            store(images, i, 0)
+        for a in range(len(atoms)):
+            its_numbers, values = numbers[atoms[a, 0]][:count], maps[m][atoms[a, 1]]
+            add_images(tables[a], atoms[a, 2], its_numbers, values, images, bounds[min(m, 1)])
+        kept, low_size, high_size = 0, sizes[2 * m], sizes[2 * m + 1]
+        for i in range(count):
+            image = load(images, i)
+            low, high = popcount(image & 0xFFFFFFFF), popcount(image >> 32 << 32)
+            bound = load(bounds, (0, i)) + min(low, low_size - low) + min(high, high_size - high)
+            store(bounds, (0, kept), bound)
+            for row in range(len(numbers)):
+                store(numbers, (row, kept), load(numbers, (row, i)))
+            kept += bound <= weight
+        count = kept
+    return count
 
 
 @kernel
@@ -128,7 +157,7 @@ class Completion:
             bits[:, i, : len(positions)] = solution[:, positions]
         self.probe_maps = linear_map(bits.reshape(len(solution), -1), code.P)
         """Two probes to a map, strongest first."""
-        self.probe_sizes = [RIGID if rigid else len(positions) for positions, rigid in probes]
+        self.probe_sizes = np.array([RIGID if rigid else len(p) for p, rigid in probes])
         self._moments = np.cumsum([_least_weight(len(p), rigid) for p, rigid in probes], axis=0)
 
     def pass_rate(self, probes: int, budget: int) -> float:
@@ -143,19 +172,17 @@ class Completion:
     def finish(self, lists: Sequence[PatternList], numbers: Array, out: Array, stop: Array) -> None:
         """Append to ``out`` the light completions of patterns, each a sum of one from each list.
 
-        Column i of ``numbers`` holds the i-th pattern's number in each list.
+        Column i of ``numbers`` holds the i-th pattern's number in each list. It is overwritten.
         """
-        bounds = np.zeros(numbers.shape[1], np.int32)
-        for i, values in enumerate(self.probe_maps):
-            images = np.zeros(len(bounds), np.int64)
-            weights = np.zeros_like(bounds) if i else bounds
-            for patterns, its_numbers in zip(lists, numbers, strict=True):
-                patterns.add_images(its_numbers, values, images, weights)
-            _add_bounds(images, self.probe_sizes[2 * i], self.probe_sizes[2 * i + 1], bounds)
-            hopeful = np.flatnonzero(bounds <= out.shape[1])
-            numbers, bounds = numbers.take(hopeful, axis=1), bounds[hopeful]
-            if not len(bounds):
-                return
+        factors = [(row, *factor) for row, its in enumerate(lists) for factor in its.factors]
+        atoms = np.array([(row, slot, stride) for row, slot, _, stride in factors])
+        tables = [table for _, _, table, _ in factors]
+        tables += tables[:1] * (-len(tables) % _TABLES)
+        probes = (tuple(tables), atoms, self.probe_maps, self.probe_sizes, out.shape[1])
+        images, bounds = np.empty_like(numbers[0]), np.zeros((2, numbers.shape[1]), np.int32)
+        numbers = numbers[:, : _keep_hopeful(*probes, numbers, images, bounds)]
+        if not numbers.size:
+            return
         parts = [
             p for its, row in zip(lists, numbers, strict=True) for p in its.positions(row, self.P)
         ]

@@ -80,7 +80,7 @@ class BoxScan:
             for i, each in enumerate(lists)
         ]
         inner, outer = (_probed(lists[i], numbers[i], solver, self.probes) for i in range(2))
-        sizes, at = np.array(solver.probe_sizes[: self.probes]), np.zeros(2, np.int64)
+        sizes, at = solver.probe_sizes[: self.probes], np.zeros(2, np.int64)
         bounds, hits = np.empty(_TILE, np.uint32), np.empty((2, _BATCH), np.int64)
         while at[0] < inner.shape[1] and outer.shape[1] and out[-1, 0] < 0 and not stop[0]:
             count = _scan(inner, outer, sizes, question.weight, at, bounds, hits, stop)

@@ -8,6 +8,7 @@ a search, `layout` how to split a box, and `match` finds the equal halves.
 import math
 import random
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -68,11 +69,11 @@ def _signatures(solver: Completion, keys: Keys, extra_bits: int) -> Array:
 
 def _sorted_slice(
     solver: Completion, keys: Keys, extra_bits: int, atoms: tuple[Atom, ...], index: int, count: int
-) -> SortedList:
+) -> tuple[PatternList, SortedList]:
     patterns = PatternList(atoms, solver.P)
     numbers = share(patterns.size, index, count)
     signatures, _ = patterns.images(numbers, _signatures(solver, keys, extra_bits))
-    return sort_by_key(signatures, int(numbers[:1].sum()), keys.bits + extra_bits)
+    return patterns, sort_by_key(signatures, int(numbers[:1].sum()), keys.bits + extra_bits)
 
 
 _shared_slice = lru_cache(maxsize=48)(_sorted_slice)
@@ -86,18 +87,21 @@ class BoxJoin:
     light: tuple[int, ...]
     layout: Layout
 
-    def _lists(self, code: Code, which: int) -> tuple[list[PatternList], list[SortedList]]:
+    def _lists(self, code: Code, which: int) -> tuple[Sequence[PatternList], Sequence[SortedList]]:
         """The sorted slices. A thread keeps its last, as the next piece mostly wants the same."""
         if getattr(_last, "name", None) != (code, self, which):
             _last.name = _last.lists = None
             atoms, slices, keys, extra_bits, _ = self.layout
             signing = (completion_for(code, self.light), keys, extra_bits)
-            lists, ordered = [PatternList(each, code.P) for each in atoms], []
-            for i, index in enumerate(np.unravel_index(which, slices)):
-                short = lists[i].size + (1 << keys.bits + extra_bits) <= _SHORT_LIST
+            made = []
+            for its, index, count in zip(
+                atoms, np.unravel_index(which, slices), slices, strict=True
+            ):
+                size = math.prod(atom.size(code.P) for atom in its)
+                short = size + (1 << keys.bits + extra_bits) <= _SHORT_LIST
                 make = _shared_slice if short else _sorted_slice
-                ordered.append(make(*signing, atoms[i], int(index), slices[i]))
-            _last.name, _last.lists = (code, self, which), (lists, ordered)
+                made.append(make(*signing, its, int(index), count))
+            _last.name, _last.lists = (code, self, which), tuple(zip(*made, strict=True))
         return _last.lists  # type: ignore[no-any-return]
 
     def search(self, question: Question, piece: int, pieces: int, out: Array, stop: Array) -> int:

@@ -103,7 +103,7 @@ def _table(atom: Atom, P: int) -> Array:
 
 
 @kernel
-def _add_images(
+def add_images(
     table: Array, stride: int, numbers: Array, values: Array, images: Array, weights: Array
 ) -> None:
     """Add in one atom: its pattern's image under ``values``, and its weight."""
@@ -127,30 +127,27 @@ class PatternList:
     """All choices of one pattern from each atom, numbered in mixed radix."""
 
     def __init__(self, atoms: Sequence[Atom], P: int) -> None:
-        self._factors: list[tuple[int, Array, int]] = []
+        self.factors: list[tuple[int, Array, int]] = []
+        """Each atom's slot, table and stride."""
         self.size = 1
         for atom in atoms or [Atom(0, 0)]:
-            self._factors.append((atom.slot, atom.table(P), self.size))
-            self.size *= len(self._factors[-1][1])
+            self.factors.append((atom.slot, atom.table(P), self.size))
+            self.size *= len(self.factors[-1][1])
 
-    def add_images(self, numbers: Array, values: Array, images: Array, weights: Array) -> None:
-        """Add these patterns' weights, and their images under a linear map.
+    def images(self, numbers: Array, values: Array) -> tuple[Array, Array]:
+        """These patterns' images under a linear map, and their weights.
 
         ``values[slot, t]`` is the image of a single one, and ``values[slot, P]`` is 0.
         """
-        for slot, table, stride in self._factors:
-            _add_images(table, stride, numbers, values[slot], images, weights)
-
-    def images(self, numbers: Array, values: Array) -> tuple[Array, Array]:
-        """The images and the weights of these patterns."""
         images, weights = np.zeros(len(numbers), np.int64), np.zeros(len(numbers), np.int32)
-        self.add_images(numbers, values, images, weights)
+        for slot, table, stride in self.factors:
+            add_images(table, stride, numbers, values[slot], images, weights)
         return images, weights
 
     def positions(self, numbers: Array, P: int) -> list[Array]:
         """For each atom, the ones of these patterns as ``slot * P + t``, padded with -1."""
         picked = (
-            (slot, table[numbers // stride % len(table)]) for slot, table, stride in self._factors
+            (slot, table[numbers // stride % len(table)]) for slot, table, stride in self.factors
         )
         return [np.where(ones < P, slot * P + ones.astype(np.int64), -1) for slot, ones in picked]
 
