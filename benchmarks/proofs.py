@@ -4,6 +4,7 @@ import importlib.util
 import json
 import multiprocessing
 import resource
+import statistics
 import subprocess
 import tempfile
 import time
@@ -26,7 +27,7 @@ CASES = (
     ("4,7,31", 24, "join"),
 )
 METHODS = ("support", "infoset", "join")
-LONGEST = 30
+LONGEST, ROUNDS = 30, 5
 
 
 class Timing(NamedTuple):
@@ -54,7 +55,7 @@ def _timed(code: Code, weight: int, method: str, jobs: int) -> Timing:
 
 def timed(code: Code, weight: int, method: str = "auto", jobs: int = 1) -> Timing:
     """Plan and prove in a new process, so that nothing is remembered and its peak memory shows."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
         return pool.submit(_timed, code, weight, method, jobs).result()
 
 
@@ -76,28 +77,19 @@ def _baseline(program: Path, method: str, weight: int, code: Code) -> float:
 
 
 def methods(baseline: Path | None) -> None:
-    """Each method, `auto` and its estimate, and two threads. Times include planning."""
-    columns = [
-        "J,L,P",
-        "Through",
-        *METHODS,
-        "auto",
-        "Its estimate",
-        "Two threads",
-        "Speed-up",
-        "Peak MB",
-    ]
+    """Each method once. Then `auto`, two threads and the baseline in turn, for their medians."""
+    columns = ["J,L,P", "Through", *METHODS, "auto", "Estimate", "Two threads", "Speed-up", "MB"]
     heading("Proofs, in seconds", *columns, *["Baseline", "Ratio"] * bool(baseline))
     for name, weight, rival in CASES:
-        code = ARRAYS[name]
-        one, two = timed(code, weight), timed(code, weight, jobs=2)
-        assert one.seconds and two.seconds
+        code, rounds = ARRAYS[name], []
+        for _ in range(ROUNDS):
+            single, double = timed(code, weight), timed(code, weight, jobs=2)
+            theirs = _baseline(baseline, rival, weight, code) if baseline else 0
+            rounds.append((single.seconds, double.seconds, theirs))
+        one, two, theirs = map(statistics.median, zip(*rounds, strict=True))
         cells = [name, weight, *(_cell(code, weight, method) for method in METHODS)]
-        cells += [one.seconds, one.estimate, two.seconds, one.seconds / two.seconds, two.megabytes]
-        if baseline:
-            seconds = _baseline(baseline, rival, weight, code)
-            cells += [seconds, seconds / one.seconds]
-        row(cells)
+        cells += [one, single.estimate, two, one / two, double.megabytes]
+        row(cells + [theirs, theirs / one] * bool(baseline))
 
 
 def growth() -> None:
