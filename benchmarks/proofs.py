@@ -4,7 +4,6 @@ import importlib.util
 import json
 import multiprocessing
 import resource
-import statistics
 import subprocess
 import tempfile
 import time
@@ -77,7 +76,10 @@ def _baseline(program: Path, method: str, weight: int, code: Code) -> float:
 
 
 def methods(baseline: Path | None) -> None:
-    """Each method once. Then `auto`, two threads and the baseline in turn, for their medians."""
+    """Each method once. Then `auto`, two threads and the baseline in turn, each at its best.
+
+    Other tenants of a virtual machine only ever add time, at times as much again.
+    """
     columns = ["J,L,P", "Through", *METHODS, "auto", "Estimate", "Two threads", "Speed-up", "MB"]
     heading("Proofs, in seconds", *columns, *["Baseline", "Ratio"] * bool(baseline))
     for name, weight, rival in CASES:
@@ -86,7 +88,7 @@ def methods(baseline: Path | None) -> None:
             single, double = timed(code, weight), timed(code, weight, jobs=2)
             theirs = _baseline(baseline, rival, weight, code) if baseline else 0
             rounds.append((single.seconds, double.seconds, theirs))
-        one, two, theirs = map(statistics.median, zip(*rounds, strict=True))
+        one, two, theirs = map(min, zip(*rounds, strict=True))
         cells = [name, weight, *(_cell(code, weight, method) for method in METHODS)]
         cells += [one, single.estimate, two, one / two, double.megabytes]
         row(cells + [theirs, theirs / one] * bool(baseline))
