@@ -13,6 +13,7 @@ import designer
 from designer.search import loop, survivors
 from designer.search.coverage import Recapture
 from designer.search.descent import Descent
+from designer.search.pace import Pace
 from designer.search.settings import SAMPLERS, Settings, read_recipe
 from search_core.code import Code
 from search_core.proposals.trial import Candidate, Yield
@@ -204,3 +205,13 @@ def test_the_size_of_a_family_shows_in_what_its_trials_share(size):
 def test_trials_that_share_nothing_leave_a_family_fresh():
     recapture = Recapture()
     assert not any(recapture.coverage(range(i, i + 256), 10**6) for i in range(0, 5120, 256))
+
+
+@pytest.mark.parametrize("slowness", [0.5, 1, 2])
+def test_the_pace_follows_the_trials_and_not_a_compilation(slowness):
+    pace, compiled = Pace(0), 30
+    pace.add(compiled, 0.03, 2)
+    assert pace.factor < 1.2
+    for trial in range(1, 400):
+        pace.add(compiled + trial * slowness * 0.1 / 2, 0.1, 2)
+    assert pace.factor == pytest.approx(max(slowness, 1), rel=0.05)

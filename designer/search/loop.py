@@ -16,6 +16,7 @@ from designer.record import Record
 from designer.search.bandit import Arm, Bandit, Choice
 from designer.search.descent import Descent, Stage
 from designer.search.history import History
+from designer.search.pace import Pace
 from designer.search.results import STAGES
 from designer.search.settings import Settings
 from designer.search.store import Store
@@ -56,6 +57,7 @@ class Search:
         self._running: dict[int, tuple[Any, Choice, Arm, int]] = {}
         self._counts, self._since_proof = Counter[str](), 0.0
         self._resumed_at = self._clocked = self._elapsed()
+        self._pace = Pace(self._resumed_at)
         widest = self._descent.stage(self._survivors.frontier, 1e9) if self._left() > 0 else None
         self._history = History(store, self._bandit, widest)
         self._study = Study(store.folder, settings, self._bandit, self._history.last_number)
@@ -131,9 +133,7 @@ class Search:
             return waiting[0] if waiting and timed and closing else None
         early = self._survivors.proved is None and cost(best) <= min(left / 10, 10)
         cheap = cost(best) * self._executor.slots <= 0.2 + 0.15 * self._since_proof
-        # On a slow or busy machine the proof falls behind its estimate as the trials did.
-        pace = min(max(self._elapsed() * self._executor.slots / (self._history.effort + 1), 1), 3)
-        last_chance = timed and left <= 1.7 * pace * cost(best) + 2
+        last_chance = timed and left <= 1.7 * self._pace.factor * cost(best) + 2
         return best if early or cheap or last_chance or not searching else None
 
     def _submit(self, stage: Stage) -> None:
@@ -164,6 +164,7 @@ class Search:
         self._study.tell(trial, family, result)
         self._counts.update(result.counts)
         self._since_proof += result.effort
+        self._pace.add(self._elapsed(), result.effort, self._executor.slots)
         if self._survivors.frontier != before:
             self._history.dry = 0.0
             passed = f"an array passed the screens for d >= {target} (unproved)"

@@ -82,6 +82,8 @@ def design(
         if store.spent:
             advice = " Raise --time to go on." if store.spent >= limit else ""
             progress.note(f"Resuming: {duration(store.spent)} of the budget is spent.{advice}")
+        else:
+            progress.note("On first use, the kernels take about half a minute to compile.")
         Search(
             settings, Budget(limit, most_trials, memory), store, executor, progress, recipe
         ).run()
