@@ -1,5 +1,7 @@
+import itertools
 import random
 
+import numpy as np
 import pytest
 from paper import PAPER
 from reference import lightest_words, random_array, random_irregular, symmetric_array
@@ -10,6 +12,7 @@ from search_core.proofs import find_word
 from search_core.proposals.batch import MOVES
 from search_core.proposals.builder import new_builder, try_orbit
 from search_core.proposals.families import Family, families
+from search_core.proposals.groups import generated, permutations_by_type, small_units, twists
 from search_core.proposals.trial import Trial, tag
 from search_core.rank import dimension
 from search_core.screens import light_word
@@ -67,7 +70,36 @@ def test_families_have_their_symmetry_and_girth(J, L, P, least):
     assert len({len(family.group) for family, _ in drawn}) >= 2
     for family, code in drawn:
         assert code.L == L and girth(code) >= least
-        assert {(g.rows, g.unit) for g in automorphisms(code)} >= set(family.group)
+        assert {(g.rows, g.unit) for g in automorphisms(code)} >= {g[:2] for g in family.group}
+
+
+@pytest.mark.parametrize(("J", "P"), [(3, 9), (3, 12), (4, 8), (4, 6), (3, 7)])
+def test_twists_are_the_maps_that_fix_no_column(J, P):
+    points = [(0, *x) for x in itertools.product(range(P), repeat=J - 1)]
+
+    def orbit_counts(symmetry):
+        rows, unit, offsets = symmetry
+        moved = (unit * np.array(points) + offsets)[:, np.argsort(rows)]
+        step = (moved - moved[:, :1])[:, 1:] % P @ P ** np.arange(J - 2, -1, -1)
+        power, fixed = step, []
+        while (power != np.arange(len(points))).any():
+            fixed.append(int((power == np.arange(len(points))).sum()))
+            power = step[power]
+        return tuple(fixed)
+
+    for (rows, *_), unit in itertools.product(permutations_by_type(J).values(), small_units(P)):
+        order = len(generated([(rows, unit, points[0])], J, P))
+        every = {orbit_counts((rows, unit, offsets)) for offsets in points}
+        free = {fixed for fixed in every if len(fixed) == order - 1 and fixed[:1] == (0,)}
+        assert {orbit_counts(twist) for twist in twists(rows, unit, order, P)} == free
+
+
+def test_a_twisted_family_draws_short_orbits_too():
+    twisted = [f for f in families(4, 6, 24, 6) if "[" in f.name and len(set(f.sizes)) > 1]
+    drawn = [(family, code) for family in twisted for code in draws(family, 6)]
+    assert drawn
+    for family, code in drawn:
+        assert len(automorphisms(code)) % len(family.group) == 0
 
 
 def test_some_families_have_two_generators_and_names_are_distinct():

@@ -1,8 +1,8 @@
 """Building an array one orbit of columns at a time, free of short cycles.
 
-Up to its offset, a column is a point of Z_P^J whose first entry is 0. A row permutation s and a
-unit u act on points by ``y[s[j]] = u * x[j]``. An array has a group of such symmetries exactly when
-its columns are a union of the group's orbits. Each orbit fills one *slot*.
+Up to its offset, a column is a point of Z_P^J whose first entry is 0. A row permutation s, a
+unit u and row offsets c act on points by ``y[s[j]] = u * x[j] + c[j]``. An array has a group of
+such symmetries exactly when its columns are a union of its orbits. Each orbit fills one *slot*.
 """
 
 from collections.abc import Sequence
@@ -17,8 +17,8 @@ from search_core.proofs.walk_state import MOST_COLUMNS, MOST_LIFT, MOST_ROWS, wr
 
 MOST_ORDER = 24
 Builder: TypeAlias = Any
-Symmetry: TypeAlias = tuple[tuple[int, ...], int]
-"""A row permutation and a unit."""
+Symmetry: TypeAlias = tuple[tuple[int, ...], int, tuple[int, ...]]
+"""A row permutation, a unit, and row offsets of which the first is 0."""
 
 _NODES = (MOST_COLUMNS + MOST_ROWS) * MOST_LIFT
 _LAYOUT = np.dtype(
@@ -27,6 +27,7 @@ _LAYOUT = np.dtype(
         ("rng", "i8", (1,)),
         ("rows", "i8", (MOST_ORDER, MOST_ROWS)),
         ("units", "i8", (MOST_ORDER,)),
+        ("offsets", "i8", (MOST_ORDER, MOST_ROWS)),
         # For each slot: its orbit's size, and the range of the pool that it draws from. A slot
         # with an empty range draws uniformly.
         ("slot", "i8", (MOST_COLUMNS, 3)),
@@ -49,8 +50,8 @@ def new_builder(J: int, P: int, girth: int, seed: int = 0) -> Builder:
 def set_group(b: Builder, group: Sequence[Symmetry]) -> None:
     """Take every element of the group."""
     b["order"] = len(group)
-    b["rows"][: len(group), : b["J"]] = [rows for rows, _ in group]
-    b["units"][: len(group)] = [unit for _, unit in group]
+    for g, symmetry in enumerate(group):
+        b["rows"][g, : b["J"]], b["units"][g], b["offsets"][g, : b["J"]] = symmetry
 
 
 def set_slots(b: Builder, slots: Sequence[tuple[int, int, int]]) -> None:
@@ -65,7 +66,8 @@ def _expand(b: Builder, at: int) -> int:
     end = at + 1
     for g in range(b.order if b.order > 1 else 0):
         for j in range(b.J):
-            store(b.E, (load(b.rows, (g, j)), end), load(b.units, g) * load(b.E, (j, at)) % b.P)
+            image = load(b.units, g) * load(b.E, (j, at)) + load(b.offsets, (g, j))
+            store(b.E, (load(b.rows, (g, j)), end), image % b.P)
         for j in range(b.J - 1, -1, -1):
             store(b.E, (j, end), wrap(load(b.E, (j, end)) + b.P - load(b.E, (0, end)), b.P))
         new = True

@@ -32,6 +32,7 @@ from search_core.proposals.groups import (
     permutations_by_type,
     small_units,
     special_points,
+    twists,
     unit_order,
 )
 
@@ -55,12 +56,14 @@ class Family:
 
     @property
     def name(self) -> str:
-        """Such as ``u7(0 1 2)/3+3+1``: each generator's unit and row cycles, then the sizes."""
+        """Such as ``u7(0 1 2)/3+3+1``: each generator's unit, cycles and offsets, then sizes."""
         if not self.generators:
             return "uniform"
         parts = [
-            f"u{unit}" + "".join(f"({' '.join(map(str, c))})" for c in cycles(rows) if len(c) > 1)
-            for rows, unit in self.generators
+            f"u{unit}"
+            + "".join(f"({' '.join(map(str, c))})" for c in cycles(rows) if len(c) > 1)
+            + f"[{' '.join(map(str, offsets))}]" * any(offsets)
+            for rows, unit, offsets in self.generators
         ]
         return f"{'*'.join(parts)}/{'+'.join(map(str, self.sizes))}"
 
@@ -68,10 +71,12 @@ class Family:
     def kind(self) -> object:
         """What the family has in common with its likes at other lifts."""
 
-        def traits(rows: tuple[int, ...], unit: int) -> tuple[object, ...]:
+        def traits(
+            rows: tuple[int, ...], unit: int, offsets: tuple[int, ...]
+        ) -> tuple[object, ...]:
             # A unit that is 1 modulo a large factor of P hardly moves anything.
             moves = math.gcd(unit - 1, self.P) ** 2 < self.P
-            return cycle_type(rows), unit_order(unit, self.P), moves
+            return cycle_type(rows), unit_order(unit, self.P), moves, any(offsets)
 
         return tuple(sorted(itertools.starmap(traits, self.group))), self.sizes
 
@@ -125,6 +130,7 @@ def families(J: int, L: int, P: int, girth: int) -> tuple[Family, ...]:
     """The family with no symmetry, then those of the groups with one generator or two.
 
     An array with a group has its subgroups too, so only generators that work alone are paired.
+    Only single generators get row offsets.
     """
     b, seen = new_builder(J, P, girth), set()
     found = [Family(J, P, (), (1,) * L)]
@@ -136,16 +142,24 @@ def families(J: int, L: int, P: int, girth: int) -> tuple[Family, ...]:
         seen.add(census(group))
         new = _fillable(b, L, generators, group)
         found.extend(new)
+        # With no fixed column, the orbits must make up L from the order's other divisors.
+        sizes = [(size, L) for size in range(2, L + 1) if len(group) % size == 0]
+        if len(generators) == 1 and len(group) <= L and any(_splits(L, sizes)):
+            for twist in twists(*generators[0][:2], len(group), P):
+                found.extend(_fillable(b, L, (twist,), generated([twist], J, P) or ()))
         return bool(new)
 
-    by_type = permutations_by_type(J)
+    by_type, zero = permutations_by_type(J), (0,) * J
     singles = [
-        (rows[0], u) for u in small_units(P) for rows in by_type.values() if visit((rows[0], u))
+        (rows[0], u, zero)
+        for u in small_units(P)
+        for rows in by_type.values()
+        if visit((rows[0], u, zero))
     ]
     pairs = (
-        (first, (rows, unit))
+        (first, (rows, unit, zero))
         for i, first in enumerate(singles)
-        for like, unit in singles[: i + 1]
+        for like, unit, _ in singles[: i + 1]
         for rows in by_type[cycle_type(like)]
     )
     for pair in itertools.islice(pairs, _MOST_PAIRS):
@@ -167,7 +181,7 @@ class Relift:
     @property
     def group(self) -> Group:
         """The identity alone."""
-        return ((tuple(range(self.J)), 1),)
+        return ((tuple(range(self.J)), 1, (0,) * self.J),)
 
     @property
     def name(self) -> str:
